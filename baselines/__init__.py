@@ -1,0 +1,1 @@
+"""The methods that CD is compared with, one family to a file."""

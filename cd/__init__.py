@@ -1,0 +1,1 @@
+"""Contextual Deconvolution: retail demand as a smooth baseline plus sparse, calendar-driven shocks."""

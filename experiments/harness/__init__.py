@@ -1,0 +1,1 @@
+"""Running, caching, verifying and reporting experiments."""
