@@ -1,0 +1,3 @@
+_target_: cd.calibrated.CalibratedCD
+about: {label: Calibrated CD, family: ours, color: "#009E73"}
+groups: []
