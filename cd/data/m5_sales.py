@@ -1,0 +1,117 @@
+"""M5's wide sales tables: a row for each series, a column for each day."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from cd.data.sources import DataFile
+from cd.data.tables import Block, read_blocks, read_header
+from cd.errors import InputError
+
+LABEL_COLUMNS = {
+    "category": "cat_id",
+    "department": "dept_id",
+    "item": "item_id",
+    "store": "store_id",
+    "state": "state_id",
+}
+_SAME_RELEASE = "Download both files again, or remove the validation file."
+
+
+@dataclass(frozen=True)
+class Sales:
+    file: DataFile
+    ids: NDArray[np.str_]
+    labels: dict[str, NDArray[np.str_]]
+    days: range  # the numbers in the column names d_1, d_2, ...
+    demand: NDArray[np.float32]
+
+
+def read_sales(file: DataFile) -> Sales:
+    days = _day_numbers(file)
+    row_of: dict[str, int] = {}
+    labels: dict[str, list[NDArray[np.str_]]] = {name: [] for name in LABEL_COLUMNS}
+    demand = np.empty((0, len(days)), np.float32)
+    for block, ids, units in _read(file, days):
+        for row, series in enumerate(ids):
+            if series in row_of:
+                raise InputError(
+                    f"{block.place(row)}: series {series} appears a second time. Keep one row."
+                )
+            row_of[series] = len(row_of)
+        for name, column in LABEL_COLUMNS.items():
+            labels[name].append(block[column])
+        # Growing in place avoids the second copy that joining the blocks would need.
+        demand.resize((len(row_of), len(days)), refcheck=False)
+        demand[-len(block) :] = units
+    joined = {name: np.concatenate(parts) for name, parts in labels.items()}
+    return Sales(file, np.array(list(row_of)), joined, days, demand)
+
+
+def check_validation(file: DataFile, sales: Sales) -> None:
+    """The validation file must repeat the evaluation file's series, on the days that both have."""
+    own = _day_numbers(file)
+    days = range(max(own.start, sales.days.start), min(own.stop, sales.days.stop))
+    if not days or own.stop > sales.days.stop:
+        raise InputError(
+            f"{file} covers d_{own[0]}..d_{own[-1]}, which does not fit d_{sales.days[0]}.."
+            f"d_{sales.days[-1]} of {sales.file}. {_SAME_RELEASE}"
+        )
+    columns = slice(days.start - sales.days.start, days.stop - sales.days.start)
+    unseen = {series: row for row, series in enumerate(sales.ids.tolist())}
+    for block, ids, units in _read(file, days):
+        rows = [unseen.pop(series, -1) for series in ids]
+        if -1 in rows:
+            row = rows.index(-1)
+            raise InputError(
+                f"{block.place(row)}: series {ids[row]} is repeated here or missing from "
+                f"{sales.file}, which may be truncated. {_SAME_RELEASE}"
+            )
+        expected = sales.demand[rows, columns]
+        if not np.array_equal(units, expected):
+            row, day = np.argwhere(units != expected)[0]
+            raise InputError(
+                f"{block.place(row)}, column d_{days[day]}: {ids[row]} sold {units[row, day]:g} "
+                f"here but {expected[row, day]:g} in {sales.file}. {_SAME_RELEASE}"
+            )
+    if unseen:
+        raise InputError(
+            f"{file} lacks {len(unseen)} series of {sales.file}, the first being "
+            f"{next(iter(unseen))}: it looks truncated. {_SAME_RELEASE}"
+        )
+
+
+def _day_numbers(file: DataFile) -> range:
+    numbers = [int(name[2:]) for name in read_header(file) if re.fullmatch(r"d_[0-9]+", name)]
+    if not numbers:
+        raise InputError(
+            f"{file}, line 1: no day columns (d_1, d_2, ...). "
+            "Use the original comma-separated file."
+        )
+    days = range(min(numbers), min(numbers) + len(numbers))
+    if gaps := set(days) - set(numbers):
+        raise InputError(
+            f"{file}, line 1: the day columns have a gap at d_{min(gaps)}. "
+            "Restore that column: the days must be consecutive."
+        )
+    return days
+
+
+def _read(file: DataFile, days: range) -> Iterator[tuple[Block, list[str], NDArray[np.float32]]]:
+    names = [f"d_{day}" for day in days]
+    columns = dict.fromkeys(LABEL_COLUMNS.values(), pa.string()) | dict.fromkeys(
+        names, pa.float32()
+    )
+    for block in read_blocks(file, columns):
+        units = np.asarray(block.rows.select(names).to_tensor(row_major=False))
+        if (bad := ~np.isfinite(units) | (units < 0)).any():
+            day = int(bad.any(axis=0).argmax())
+            block.reject(bad[:, day], names[day], "is not a number of units sold")
+        pairs = zip(block["item_id"], block["store_id"], strict=True)
+        yield block, [f"{item}_{store}" for item, store in pairs], units
