@@ -1,0 +1,7 @@
+"""A seeded simulated retailer, written in the real data sets' file layouts. See docs/data.md."""
+
+from cd.data.simulated.favorita import write_simulated_favorita
+from cd.data.simulated.folder import is_simulated
+from cd.data.simulated.m5 import write_simulated_m5
+
+__all__ = ["is_simulated", "write_simulated_favorita", "write_simulated_m5"]
