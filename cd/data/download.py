@@ -49,7 +49,7 @@ def download_m5(folder: Path, url: str = M5_URL, checksum: str = M5_CHECKSUM) ->
         ) from error
     except ValueError as error:
         raise InputError(
-            f"The file at {url} does not match the checksum {checksum}, and was discarded. {by_hand}"
+            f"The file at {url} fails the checksum {checksum}, and was discarded. {by_hand}"
         ) from error
     finally:
         logger.setLevel(level)

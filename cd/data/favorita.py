@@ -33,6 +33,7 @@ MIN_SPAN_DAYS = 80
 Span = Literal["own", "shared"]
 HolidayScope = Literal["all", "by_store"]
 
+_DRAW_MORE = "Draw more pairs or, if the file is truncated, download it again."
 _GET_FAVORITA = (
     "Download the Kaggle competition favorita-grocery-sales-forecasting and unpack its .7z "
     "archives (7z x NAME.csv.7z) into that folder; see docs/data.md."
@@ -150,7 +151,7 @@ def _long_enough(drawn: Selection, file: DataFile) -> tuple[NDArray[np.intp], ..
     if not keep.any():
         raise InputError(
             f"{file}: none of the {len(keep)} pairs drawn has {MIN_RECORDS} records over "
-            f"{MIN_SPAN_DAYS} days. Draw more pairs or, if the file is truncated, download it again."
+            f"{MIN_SPAN_DAYS} days. {_DRAW_MORE}"
         )
     return np.flatnonzero(keep), first[keep], last[keep]
 
@@ -172,5 +173,5 @@ def _check_channels(channels: dict[str, NDArray[np.bool_]], files: dict[str, Dat
         if not active.any():
             raise InputError(
                 f"{origins[name]}: the channel '{name}' is all zero for the {len(active)} series "
-                "drawn. Draw more pairs or, if the file is truncated, download it again."
+                f"drawn. {_DRAW_MORE}"
             )

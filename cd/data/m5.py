@@ -10,7 +10,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from cd.data.m5_prices import MEDIAN_DAYS, discount_depth, read_prices
-from cd.data.m5_sales import Sales, check_validation, read_sales
+from cd.data.m5_sales import Sales, append_days, check_validation, read_sales
 from cd.data.sources import FETCH_AGAIN, DataFile, check_source, find_files, holds_any
 from cd.data.tables import Block, read_header, read_table
 from cd.errors import InputError
@@ -22,9 +22,10 @@ EVENT_TYPES = ("national", "religious", "cultural", "sporting")
 CHANNELS = ("event", "snap", *EVENT_TYPES, "price_cut")
 EVALUATION = "sales_train_evaluation.csv"
 VALIDATION = "sales_train_validation.csv"
+TEST = "sales_test_evaluation.csv"
 CALENDAR = "calendar.csv"
 PRICES = "sell_prices.csv"
-FILE_NAMES = (EVALUATION, VALIDATION, CALENDAR, PRICES)
+FILE_NAMES = (EVALUATION, VALIDATION, TEST, CALENDAR, PRICES)
 
 # Just over 10%, so that rounding to float32 cannot turn a cut of exactly 10% into an event.
 _CUT_DEPTH = 0.1 + 1e-6
@@ -43,19 +44,27 @@ def has_m5(folder: Path) -> bool:
 
 def m5_files(source: Path) -> list[Path]:
     """The files on disk that a load can depend on."""
-    return sorted({file.path for file in _locate(Path(source), need_prices=False).values()})
+    return sorted({file.path for file in _locate(Path(source), also=[]).values()})
 
 
 def load_m5(
-    source: Path, channels: Sequence[str] = ("event", "snap"), prices: bool = False
+    source: Path,
+    channels: Sequence[str] = ("event", "snap"),
+    prices: bool = False,
+    test_days: bool = False,
 ) -> Panel:
-    """Every series of a folder or zip, in file order, with a calendar as long as the demand."""
+    """Every series of a folder or zip, in file order, with a calendar as long as the demand.
+
+    ``test_days`` appends the competition's final 28 days, which only the organisers' layout has.
+    """
     channels = _checked_channels(channels)
     need_prices = prices or "price_cut" in channels
-    files = _locate(Path(source), need_prices)
+    files = _locate(Path(source), also=[PRICES] * need_prices + [TEST] * test_days)
     sales = read_sales(files.get(EVALUATION) or files[VALIDATION])
     if EVALUATION in files and VALIDATION in files:
         check_validation(files[VALIDATION], sales)
+    if test_days:
+        sales = append_days(sales, read_sales(files[TEST]))
     table = _read_calendar(files[CALENDAR], sales, channels, need_prices)
     days = _rows_of_days(table, sales)
     calendar = _state_calendar(table, days, sales, channels)
@@ -92,12 +101,17 @@ def _checked_channels(channels: Sequence[str]) -> tuple[str, ...]:
     return names
 
 
-def _locate(source: Path, need_prices: bool) -> dict[str, DataFile]:
+def _locate(source: Path, also: Sequence[str]) -> dict[str, DataFile]:
     check_source(source, _GET_M5)
     files = find_files(source, FILE_NAMES)
-    needed = [VALIDATION if VALIDATION in files else EVALUATION, CALENDAR, *[PRICES] * need_prices]
+    needed = [VALIDATION if VALIDATION in files else EVALUATION, CALENDAR, *also]
     if missing := [name for name in needed if name not in files]:
-        raise InputError(f"{source} has no {' and no '.join(missing)}. {_GET_M5}")
+        mend = (
+            "Only the organisers' layout has it; see docs/data.md."
+            if missing == [TEST]
+            else _GET_M5
+        )
+        raise InputError(f"{source} has no {' and no '.join(missing)}. {mend}")
     return files
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
@@ -85,6 +85,22 @@ def check_validation(file: DataFile, sales: Sales) -> None:
             f"{file} lacks {len(unseen)} series of {sales.file}, the first being "
             f"{next(iter(unseen))}: it looks truncated. {_SAME_RELEASE}"
         )
+
+
+def append_days(sales: Sales, later: Sales) -> Sales:
+    """Continue every series with the days of another file, whose rows may be in any order."""
+    row_of = {series: row for row, series in enumerate(later.ids.tolist())}
+    mend = "Take both files from the same download."
+    if later.days.start != sales.days.stop:
+        raise InputError(
+            f"{later.file} starts at d_{later.days[0]}, but {sales.file} ends at "
+            f"d_{sales.days[-1]}. {mend}"
+        )
+    if missing := [series for series in sales.ids.tolist() if series not in row_of]:
+        raise InputError(f"{later.file} lacks the series {missing[0]}: it looks truncated. {mend}")
+    units = later.demand[[row_of[series] for series in sales.ids.tolist()]]
+    days = range(sales.days.start, later.days.stop)
+    return replace(sales, days=days, demand=np.hstack([sales.demand, units]))
 
 
 def _day_numbers(file: DataFile) -> range:

@@ -46,9 +46,7 @@ class Block:
         return np.asarray(values.to_numpy(zero_copy_only=False))
 
     def place(self, row: int) -> str:
-        # The parser skips empty lines, and an editor counts them.
-        filled = [number for number, line in enumerate(self.text.splitlines()) if line]
-        return f"{self.file}, line {self.first_line + filled[row]}"
+        return f"{self.file}, line {self.first_line + _lines_before(self.text, row)}"
 
     def reject(self, bad: NDArray[np.bool_], column: str, problem: str) -> None:
         """Raise for the first row that is marked as bad."""
@@ -130,14 +128,20 @@ def _parse(
             ),
         )
     except pa.ArrowInvalid as error:
-        start = Block(file, None, line, text)
-        raise InputError(_explain(str(error), start, header, columns)) from error
+        if row := re.search(r"Row #(\d+)", str(error)):
+            place = f"{file}, line {line + _lines_before(text, int(row[1]) - 1)}"
+        else:
+            place = f"{file}, from line {line}"
+        raise InputError(_explain(str(error), place, header, columns)) from error
     return [rows for rows in table.combine_chunks().to_batches() if rows.num_rows]
 
 
-def _explain(message: str, block: Block, header: list[str], columns: Columns) -> str:
-    row = re.search(r"Row #(\d+)", message)
-    place = block.place(int(row[1]) - 1) if row else f"{block.file}, from line {block.first_line}"
+def _lines_before(text: bytes, row: int) -> int:
+    # The parser skips empty lines, and an editor counts them.
+    return [number for number, line in enumerate(text.splitlines()) if line][row]
+
+
+def _explain(message: str, place: str, header: list[str], columns: Columns) -> str:
     if cells := re.search(r"Expected (\d+) columns, got (\d+)", message):
         return (
             f"{place}: {cells[2]} cells where the header has {cells[1]}. "

@@ -56,7 +56,7 @@ Columns = dict[str, Any]
 
 
 def write_simulated_favorita(folder: Path, n_series: int, n_days: int, seed: int) -> None:
-    """Write sales, items, stores, holidays and oil. The same arguments give the same files."""
+    """Write sales, items, stores, holidays and oil. Equal arguments, equal files."""
     rng = demand.seeded_generator(n_series, n_days, seed)
     origin = f"write_simulated_favorita(n_series={n_series}, n_days={n_days}, seed={seed})"
     with staged_folder(Path(folder), favorita.FILE_NAMES, origin) as stage:

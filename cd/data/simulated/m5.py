@@ -56,7 +56,7 @@ Columns = dict[str, NDArray[Any]]
 
 
 def write_simulated_m5(folder: Path, n_series: int, n_days: int, seed: int) -> None:
-    """Write both sales files, the calendar and the prices. The same arguments give the same files."""
+    """Write both sales files, the calendar and the prices. Equal arguments, equal files."""
     rng = demand.seeded_generator(n_series, n_days, seed)
     origin = f"write_simulated_m5(n_series={n_series}, n_days={n_days}, seed={seed})"
     with staged_folder(Path(folder), m5.FILE_NAMES, origin) as stage:
