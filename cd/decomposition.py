@@ -1,0 +1,91 @@
+"""Everything that CD finds for a panel."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from cd.blocks import Block
+from cd.forecaster import Forecast
+from cd.panel import Floats, Panel
+from cd.solvers import Solution
+from cd.streams import SMALLEST_SHOCK
+
+_OF_THE_SOLVER = ("objective", "gap", "iterations", "converged")
+_DIAGNOSTICS = ("nonzeros", "smoothness", "reconstruction_rmse", *_OF_THE_SOLVER, "fallback")
+
+
+@dataclass(frozen=True, eq=False)
+class Decomposition:
+    """The parts of the past and of the forecast. Padding days are 0; a failed series is NaN."""
+
+    baseline: Floats  # (series, days)
+    shocks: Floats  # (series, days)
+    response: Floats  # (series, days): the operator applied to the shocks
+    kernels: Mapping[str, Floats]  # channel -> (series, lags)
+    stream_a: Floats  # (series, horizon)
+    stream_b: Mapping[str, Floats]  # channel -> (series, horizon)
+    forecast: Forecast  # the sum of the streams, with the solver's certificate and the failures
+
+    @property
+    def fit(self) -> Floats:
+        return self.baseline + self.response
+
+    @property
+    def diagnostics(self) -> Mapping[str, Floats]:
+        """For each series: objective, gap, iterations, converged, nonzeros, and so on."""
+        return self.forecast.diagnostics
+
+
+def blank_decomposition(history: Panel, n_lags: int, keep_days: bool) -> Decomposition:
+    """All NaN. Without ``keep_days`` the past has no columns, which keeps a catalog small."""
+
+    def blank(*shape: int) -> Floats:
+        return np.full((len(history), *shape), np.nan)
+
+    n_days, horizon = history.n_days if keep_days else 0, history.horizon
+    return Decomposition(
+        baseline=blank(n_days),
+        shocks=blank(n_days),
+        response=blank(n_days),
+        kernels={name: blank(n_lags) for name in history.calendar.channels},
+        stream_a=blank(horizon),
+        stream_b={name: blank(horizon) for name in history.calendar.channels},
+        forecast=Forecast(blank(horizon), blank(), {name: blank() for name in _DIAGNOSTICS}),
+    )
+
+
+def record(
+    out: Decomposition,
+    block: Block,
+    solution: Solution,
+    response: Floats,
+    kernels: Floats,
+    stream_a: Floats,
+    stream_b: Floats,
+) -> None:
+    """Write a block's results into its rows."""
+    rows, baseline, shocks = block.rows, solution.baseline, solution.shocks
+    if out.baseline.size:
+        for whole, part in (
+            (out.baseline, baseline),
+            (out.shocks, shocks),
+            (out.response, response),
+        ):
+            whole[rows, : block.start] = 0.0
+            whole[rows, block.start :] = part
+    for channel, name in enumerate(out.kernels):
+        out.kernels[name][rows] = kernels[channel]
+        out.stream_b[name][rows] = stream_b[:, channel]
+    out.stream_a[rows] = stream_a
+    out.forecast.values[rows] = sum(stream_b.swapaxes(0, 1), stream_a)
+
+    fit, diagnostics = baseline + response, out.diagnostics
+    out.forecast.fit_sd[rows] = fit.std(axis=1)
+    diagnostics["nonzeros"][rows] = (np.abs(shocks) > SMALLEST_SHOCK).sum(axis=1)
+    diagnostics["smoothness"][rows] = np.sqrt((np.diff(baseline) ** 2).sum(axis=1))
+    diagnostics["reconstruction_rmse"][rows] = np.sqrt(((block.demand - fit) ** 2).mean(axis=1))
+    for name in _OF_THE_SOLVER:
+        diagnostics[name][rows] = getattr(solution, name)

@@ -1,0 +1,316 @@
+"""The certified optimum, by way of the Lasso that is left when the baseline is profiled out.
+
+With the smoother S = (I + smooth L'L)^-1 and P = I - S, the shocks minimise
+(y - A x)' P (y - A x) + sparse |x|_1. S decays geometrically, so the Gram matrix A'PA is banded to
+within rounding. Its rows are computed when a shock first needs them, and kept for the next series.
+Coordinate descent finds the support, and Newton steps on windows of it finish where descent crawls.
+The duality gap is computed without the band, so the certificate does not rest on it.
+
+``pull`` is A'P(y - A x) throughout: at the optimum it is sparse / 2 times a subgradient of |x|_1.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit, uint64
+from numpy.typing import NDArray
+
+from cd.panel import Floats
+from cd.solvers.problem import Columns, Penalties, Solution, smoother_decay, smoother_factor
+
+_NEGLIGIBLE = 1e-10  # where the smoother's weights are cut off
+_DAMPING = 1e-9  # keeps a Newton step finite when columns are parallel
+_SWEEPS = 12  # of the support, between Newton passes
+_FIRST_WINDOW = 48  # shocks
+_MAX_CYCLES = 2000
+
+_compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract", "reassoc"})
+Indices = NDArray[np.intp]
+
+
+class _Gram(NamedTuple):
+    """Row j holds the columns first[j] to last[j] - 1, once known[j] is set."""
+
+    bands: Floats
+    first: Indices
+    last: Indices
+    known: NDArray[np.bool_]
+    reach: int  # days
+    scratch: Floats  # (days,), all zero between uses
+
+
+def solve_exact(
+    demand: Floats, columns: Columns, penalties: Penalties, tolerance: float
+) -> Solution:
+    n_series, n_days = demand.shape
+    factor = smoother_factor(n_days, penalties.smooth, penalties.orders)
+    gram = _empty_gram(columns, penalties, n_days)
+    baseline, shocks = np.empty(demand.shape), np.zeros(demand.shape)
+    objective, gap, sweeps = np.empty(n_series), np.empty(n_series), np.empty(n_series, np.int64)
+    work = np.empty(gram.bands.shape)
+    for i in range(n_series):
+        objective[i], gap[i], sweeps[i] = _solve(
+            demand[i],
+            columns,
+            factor,
+            gram,
+            work,
+            penalties.sparse,
+            tolerance,
+            baseline[i],
+            shocks[i],
+        )
+    return Solution(baseline, shocks, objective, gap, sweeps, gap <= tolerance)
+
+
+def lower_bounds(demand: Floats, columns: Columns, penalties: Penalties, shocks: Floats) -> Floats:
+    """For each series, the dual value that its shocks give: no objective can be lower."""
+    n_days = demand.shape[1]
+    factor = smoother_factor(n_days, penalties.smooth, penalties.orders)
+    baseline, residual, pull = np.empty(n_days), np.empty(n_days), np.empty(len(columns.days))
+    measured = [
+        _measure(y, columns, factor, penalties.sparse, x[columns.days], baseline, residual, pull)
+        for y, x in zip(demand, shocks, strict=True)
+    ]
+    return np.array([objective - gap for objective, gap in measured])
+
+
+def _empty_gram(columns: Columns, penalties: Penalties, n_days: int) -> _Gram:
+    days, pointers, rows, _ = columns
+    decay = smoother_decay(penalties.smooth, penalties.orders)
+    reach = min(math.ceil(math.log(_NEGLIGIBLE) / math.log(decay)), n_days)
+    span = (days - rows[pointers[:-1]]).max(initial=0)
+    span += (rows[pointers[1:] - 1] - days).max(initial=0)
+    first = np.searchsorted(days, days - reach - span)
+    last = np.searchsorted(days, days + reach + span, side="right")
+    bands = np.empty((len(days), (last - first).max(initial=0)))
+    return _Gram(bands, first, last, np.zeros(len(days), np.bool_), reach, np.zeros(n_days))
+
+
+# Not reassociated: as written, each day waits for one multiply-add only.
+@njit(cache=True, nogil=True, fastmath={"contract"})
+def _smooth(factor: Floats, values: Floats, low: int, begin: int, end: int) -> None:
+    """Apply S in place on days low..end-1, to values that are zero before ``begin``."""
+    near = far = 0.0
+    for day in range(begin, end):
+        t = uint64(day)
+        near, far = (values[t] - factor[2, t] * far) - factor[1, t] * near, near
+        values[t] = near * factor[0, t]
+    near = far = 0.0
+    for day in range(end - 1, low - 1, -1):
+        ahead = values[uint64(day)] - factor[2, uint64(day + 2)] * far
+        near, far = ahead - factor[1, uint64(day + 1)] * near, near
+        values[uint64(day)] = near
+
+
+@njit(cache=True, nogil=True, fastmath={"contract"})
+def _correlate(columns: Columns, values: Floats, first: int, last: int, out: Floats) -> None:
+    _, pointers, rows, weights = columns
+    for j in range(first, last):
+        total = 0.0
+        for entry in range(pointers[uint64(j)], pointers[uint64(j + 1)]):
+            total += weights[entry] * values[rows[entry]]
+        out[uint64(j - first)] = total
+
+
+@_compiled
+def _measure(
+    demand: Floats,
+    columns: Columns,
+    factor: Floats,
+    sparse: float,
+    x: Floats,
+    baseline: Floats,
+    residual: Floats,
+    pull: Floats,
+) -> tuple[float, float]:
+    """The objective and absolute duality gap at x; fills in the best baseline and the pull."""
+    _, pointers, rows, weights = columns
+    n_days, origin = len(demand), np.int64(0)
+    level = 0.0  # P ignores the level, and rounding is smaller without it.
+    for t in range(n_days):
+        level += demand[t]
+    level /= n_days
+    for t in range(n_days):
+        residual[t] = demand[t] - level
+    for j in range(len(x)):
+        if x[j] != 0.0:
+            for entry in range(pointers[j], pointers[j + 1]):
+                residual[rows[entry]] -= weights[entry] * x[j]
+    for t in range(n_days):
+        baseline[t] = residual[t]
+    _smooth(factor, baseline, origin, origin, n_days)
+    quadratic = 0.0
+    for t in range(n_days):
+        quadratic += residual[t] * (residual[t] - baseline[t])
+        residual[t] -= baseline[t]
+        baseline[t] += level
+    _correlate(columns, residual, origin, len(x), pull)
+    strongest, size, alignment = sparse / 2, 0.0, 0.0
+    for j in range(len(x)):
+        if abs(pull[j]) > strongest:
+            strongest = abs(pull[j])
+        size += abs(x[j])
+        alignment += x[j] * pull[j]
+    scale = sparse / 2 / strongest  # makes the residual a feasible dual point
+    gap = (1 - scale) ** 2 * quadratic + sparse * size - 2 * scale * alignment
+    return max(quadratic, 0.0) + sparse * size, max(gap, 0.0)
+
+
+@_compiled
+def _fill_row(columns: Columns, factor: Floats, gram: _Gram, j: int) -> None:
+    _, pointers, rows, weights = columns
+    scratch = gram.scratch
+    begin = np.int64(rows[pointers[j]])
+    low = max(begin - gram.reach, 0)
+    end = min(np.int64(rows[pointers[j + 1] - 1]) + 1 + gram.reach, len(scratch))
+    for entry in range(pointers[j], pointers[j + 1]):
+        scratch[rows[entry]] = -weights[entry]
+    _smooth(factor, scratch, low, begin, end)
+    for entry in range(pointers[j], pointers[j + 1]):
+        scratch[rows[entry]] += weights[entry]
+    _correlate(columns, scratch, gram.first[j], gram.last[j], gram.bands[j])
+    for t in range(low, end):
+        scratch[uint64(t)] = 0.0
+    gram.known[j] = True
+
+
+@_compiled
+def _sweep(gram: _Gram, order: Indices, limit: float, slack: float, x: Floats, pull: Floats) -> int:
+    """Minimise along each of these coordinates that is off by more than ``slack``; count them."""
+    bands, first, last = gram.bands, gram.first, gram.last
+    moved = 0
+    for position in range(len(order)):
+        j = uint64(order[position])
+        if abs(pull[j] - math.copysign(limit, x[j])) <= slack:
+            continue
+        if x[j] == 0.0 and abs(pull[j]) <= limit + slack:
+            continue
+        low = first[j]
+        curvature = bands[j, uint64(order[position] - low)]
+        free = pull[j] + curvature * x[j]
+        new = math.copysign(abs(free) - limit, free) / curvature if abs(free) > limit else 0.0
+        change, x[j] = new - x[j], new
+        for k in range(last[j] - low):
+            pull[uint64(low + k)] -= change * bands[j, uint64(k)]
+        moved += 1
+    return moved
+
+
+@_compiled
+def _factorise(
+    gram: _Gram, free: Indices, begin: int, size: int, start: Indices, root: Floats
+) -> None:
+    """Rows begin..size-1 of the Cholesky factor of the free columns, with inverted diagonal."""
+    bands, first = gram.bands, gram.first
+    for i in range(begin, size):
+        j = free[i]
+        low = start[i - 1] if i else 0
+        while free[low] < first[j]:
+            low += 1
+        start[i] = low
+        for k in range(low, i + 1):
+            entry = total = bands[uint64(j), uint64(free[uint64(k)] - first[j])]
+            shift = low - start[uint64(k)]
+            for q in range(k - low):
+                total -= root[uint64(i), uint64(q)] * root[uint64(k), uint64(q + shift)]
+            if k < i:
+                root[uint64(i), uint64(k - low)] = total * root[uint64(k), uint64(k - low + shift)]
+            else:
+                root[i, i - low] = 1 / math.sqrt(abs(total) + _DAMPING * entry)
+
+
+@_compiled
+def _newton(
+    gram: _Gram, window: Indices, limit: float, slack: float, x: Floats, pull: Floats, root: Floats
+) -> None:
+    """Minimise over a window's non-zero shocks with their signs held; drop any that reach 0."""
+    free, start = np.empty(len(window), np.intp), np.empty(len(window), np.intp)
+    excess, step, before = np.empty(len(window)), np.empty(len(window)), np.empty(len(window))
+    size, dropped, worst = np.int64(0), np.int64(0), 0.0
+    for i in range(len(window)):
+        j = window[i]
+        before[i] = x[j]
+        if x[j] != 0.0:
+            free[size], excess[size] = j, pull[j] - math.copysign(limit, x[j])
+            worst = max(worst, abs(excess[size]))
+            size += 1
+    while worst > slack and dropped >= 0:
+        _factorise(gram, free, dropped, size, start, root)
+        for i in range(size):
+            total, low = excess[i], start[i]
+            for q in range(i - low):
+                total -= root[i, uint64(q)] * step[uint64(low + q)]
+            step[i] = total * root[i, i - low]
+        length, dropped = 1.0, -1
+        for i in range(size - 1, -1, -1):
+            low = start[i]
+            step[i] = move = step[i] * root[i, i - low]
+            for q in range(i - low):
+                step[uint64(low + q)] -= root[i, uint64(q)] * move
+            if move * x[free[i]] < 0 and abs(x[free[i]]) < length * abs(move):
+                length, dropped = abs(x[free[i]] / move), i
+        for i in range(size):
+            x[free[i]] += length * step[i]
+            excess[i] *= 1 - length
+        if dropped >= 0:
+            x[free[dropped]] = 0.0
+            size -= 1
+            for i in range(dropped, size):
+                free[i], excess[i] = free[i + 1], excess[i + 1]
+    bands, first, last = gram.bands, gram.first, gram.last
+    for i in range(len(window)):
+        j = window[i]
+        change, low = x[j] - before[i], first[j]
+        if change != 0.0:
+            for k in range(last[j] - low):
+                pull[uint64(low + k)] -= change * bands[j, uint64(k)]
+
+
+@_compiled
+def _solve(
+    demand: Floats,
+    columns: Columns,
+    factor: Floats,
+    gram: _Gram,
+    work: Floats,
+    sparse: float,
+    tolerance: float,
+    baseline: Floats,
+    shocks: Floats,
+) -> tuple[float, float, int]:
+    days, known, limit = columns.days, gram.known, sparse / 2
+    x, pull, order = np.zeros(len(days)), np.empty(len(days)), np.empty(len(days), np.intp)
+    residual = np.empty(len(demand))
+    slack, window, sweeps = 0.4 * tolerance * limit, _FIRST_WINDOW, 0
+    objective, gap, settled = 0.0, 0.0, True
+    for cycle in range(_MAX_CYCLES + 1):
+        if settled or cycle % 20 == 0:
+            objective, gap = _measure(demand, columns, factor, sparse, x, baseline, residual, pull)
+            if gap <= tolerance * max(objective, 1.0) or cycle == _MAX_CYCLES:
+                break
+        size = 0
+        for j in range(len(days)):
+            if x[j] != 0.0 or abs(pull[j]) > limit + slack:
+                if not known[j]:
+                    _fill_row(columns, factor, gram, j)
+                order[size] = j
+                size += 1
+        moved, done = 1, 0
+        while moved and done < _SWEEPS:
+            moved = _sweep(gram, order[:size], limit, slack, x, pull)
+            done += 1
+        sweeps += done
+        settled = done == 1
+        if moved:
+            # Overlapping windows keep the cost linear in the days. They widen until one holds all.
+            for begin in range(0, max(size - window // 4, 1), window - window // 4):
+                _newton(gram, order[begin : min(begin + window, size)], limit, slack, x, pull, work)
+            if cycle >= 3 and window < size:
+                window += window // 4
+    for j in range(len(days)):
+        shocks[days[j]] = x[j]
+    return objective, gap / max(objective, 1.0), sweeps

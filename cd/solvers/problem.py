@@ -1,0 +1,97 @@
+"""What all solvers share: the weights of the objective, the operator's layout and the result."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.linalg import cholesky_banded
+
+from cd.errors import InputError
+from cd.options import check_positive
+from cd.panel import Floats
+
+_STENCILS = {1: (-1.0, 1.0), 2: (1.0, -2.0, 1.0)}
+
+
+@dataclass(frozen=True)
+class Penalties:
+    """Of |y - b - A x|^2 + smooth |L b|^2 + sparse |x|_1, where L stacks these differences."""
+
+    smooth: float
+    sparse: float
+    orders: tuple[int, ...]
+
+    def __post_init__(self) -> None:
+        check_positive("lambda_smooth", self.smooth)
+        check_positive("lambda_sparse", self.sparse)
+        if self.orders not in ((1,), (2,), (1, 2)):
+            raise InputError(f"orders is {self.orders!r}: choose one of (1,), (2,), (1, 2)")
+
+    def objective(self, residual: Floats, baseline: Floats, shocks: Floats) -> Floats:
+        roughness = sum((np.diff(baseline, order) ** 2).sum(axis=-1) for order in self.orders)
+        fidelity, size = (residual**2).sum(axis=-1), np.abs(shocks).sum(axis=-1)
+        return fidelity + self.smooth * roughness + self.sparse * size
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A row a series. The optimum lies within ``gap * max(objective, 1)`` of the objective."""
+
+    baseline: Floats
+    shocks: Floats
+    objective: Floats
+    gap: Floats
+    iterations: NDArray[np.int64]
+    converged: NDArray[np.bool_]  # the gap is within the tolerance
+
+
+class Columns(NamedTuple):
+    """The operator's non-empty columns: only their days can carry a shock."""
+
+    days: NDArray[np.intp]
+    pointers: NDArray[np.uint32]  # Unsigned, so that compiled code skips negative-index checks.
+    rows: NDArray[np.uint32]
+    values: Floats
+
+    @classmethod
+    def of(cls, operator: sparse.csc_array) -> Columns:
+        days = np.flatnonzero(np.diff(operator.indptr))
+        pointers = np.append(operator.indptr[days], operator.nnz).astype(np.uint32)
+        return cls(days, pointers, operator.indices.astype(np.uint32), operator.data)
+
+
+@lru_cache(maxsize=32)
+def penalty_bands(n_days: int, smooth: float, orders: tuple[int, ...]) -> Floats:
+    """smooth * L'L as (3, days): entry [k, t] couples the days t and t + k."""
+    bands = np.zeros((3, n_days))
+    for order in orders:
+        stencil, n_rows = _STENCILS[order], max(n_days - order, 0)
+        for i, weight in enumerate(stencil):
+            for k, other in enumerate(stencil[i:]):
+                bands[k, i : i + n_rows] += smooth * weight * other
+    return bands
+
+
+@lru_cache(maxsize=32)
+def smoother_factor(n_days: int, smooth: float, orders: tuple[int, ...]) -> Floats:
+    """I + smooth * L'L = U' D U as (3, days + 2): 1 / D and U's two upper bands, by column."""
+    bands = penalty_bands(n_days, smooth, orders).copy()
+    bands[0] += 1.0
+    root = cholesky_banded(bands, lower=True)
+    factor = np.zeros((3, n_days + 2))
+    factor[0, :n_days] = root[0] ** -2.0
+    for k in (1, 2):
+        factor[k, k:n_days] = (root[k] / root[0])[: max(n_days - k, 0)]
+    return factor
+
+
+@lru_cache(maxsize=32)
+def smoother_decay(smooth: float, orders: tuple[int, ...]) -> float:
+    """The factor by which the smoother's weights fall with each day of distance."""
+    symbol = [smooth * (2 in orders), smooth * (1 in orders), 1.0]  # in u = 2 - z - 1/z
+    return max(float(np.abs(np.roots([1, u - 2, 1])).min()) for u in np.roots(symbol))

@@ -1,0 +1,128 @@
+"""Proximal gradient steps on the baseline and the shocks together: ISTA and FISTA."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numba import njit, uint64
+
+from cd.panel import Floats
+from cd.solvers.problem import Columns, Penalties, penalty_bands
+
+
+def safe_step(columns: Columns, penalties: Penalties) -> float:
+    """One over a bound on the curvature of half the objective: 1 + smooth |L|^2 + |A|^2."""
+    sizes = np.abs(columns.values)
+    largest_row = np.bincount(columns.rows, sizes).max(initial=0.0)
+    roughness = sum(4**order for order in penalties.orders)
+    return 1 / (1 + penalties.smooth * roughness + largest_row * _sizes(columns).max(initial=0.0))
+
+
+def frobenius_step(columns: Columns, penalties: Penalties) -> float:
+    """The step behind the paper's numbers. It shrinks as the calendar grows."""
+    return float(1 / (2 + 2 * (columns.values**2).sum() + 16 * penalties.smooth))
+
+
+def take_steps(
+    demand: Floats,
+    columns: Columns,
+    penalties: Penalties,
+    step: float,
+    n_steps: int,
+    accelerate: bool,
+    baseline: Floats,
+    shocks: Floats,
+) -> None:
+    """Advance the baseline and shocks (series, days) in place, along half the objective."""
+    bands = penalty_bands(demand.shape[1], penalties.smooth, penalties.orders)
+    sizes, limit = _sizes(columns), penalties.sparse / 2
+    for y, b, x in zip(demand, baseline, shocks, strict=True):
+        _iterate(y, columns, sizes, bands, limit, step, n_steps, accelerate, b, x)
+
+
+def _sizes(columns: Columns) -> Floats:
+    return np.add.reduceat(np.abs(columns.values), columns.pointers[:-1])
+
+
+@njit(cache=True, nogil=True, fastmath={"contract"})
+def _step_baseline(bands: Floats, point: Floats, misfit: Floats, step: float, out: Floats) -> None:
+    n_days = len(point)
+    if n_days > 4:  # Away from the two ends, every row of L'L is the same.
+        centre, near, far = bands[0, 2], bands[1, 1], bands[2, 0]
+        for t in range(n_days - 4):
+            bend = near * (point[t + 1] + point[t + 3]) + far * (point[t] + point[t + 4])
+            out[t + 2] = point[t + 2] - step * (misfit[t + 2] + centre * point[t + 2] + bend)
+    for edge in range(min(4, n_days)):
+        t = edge if edge < 2 or n_days < 4 else n_days - 4 + edge
+        slope = misfit[t]
+        for other in range(max(t - 2, 0), min(t + 3, n_days)):
+            slope += bands[abs(t - other), min(t, other)] * point[other]
+        out[t] = point[t] - step * slope
+
+
+@njit(cache=True, nogil=True, fastmath={"contract"})
+def _iterate(
+    demand: Floats,
+    columns: Columns,
+    sizes: Floats,
+    bands: Floats,
+    limit: float,
+    step: float,
+    n_steps: int,
+    accelerate: bool,
+    baseline: Floats,
+    shocks: Floats,
+) -> None:
+    """The plain iteration, less the columns that provably stay at zero.
+
+    A zero shock moves only when its gradient passes ``limit``. While no day's misfit has drifted
+    by more than ``margin`` since the last full pass, a gradient has moved by at most ``margin``
+    times its column's 1-norm, so the columns that were further off than that need no visit.
+    """
+    days, pointers, rows, weights = columns
+    n_days, margin = len(demand), limit / 8
+    point, stepped = np.empty(n_days), np.empty(n_days)
+    misfit, checked = np.empty(n_days), np.zeros(n_days)
+    ahead, live, n_live = np.empty(len(days)), np.empty(len(days), np.intp), len(days)
+    for t in range(n_days):
+        point[t] = baseline[t]
+    for j in range(len(days)):
+        ahead[j], live[j] = shocks[days[j]], j
+    pace = 1.0
+    for iteration in range(n_steps):
+        for t in range(n_days):
+            misfit[t] = point[t] - demand[t]
+        for position in range(n_live):
+            j = uint64(live[position])
+            if ahead[j] != 0.0:
+                for entry in range(pointers[j], pointers[j + uint64(1)]):
+                    misfit[rows[entry]] += weights[entry] * ahead[j]
+        drifted = 0
+        for t in range(n_days):
+            drifted += abs(misfit[t] - checked[t]) > margin
+        full_pass = drifted > 0 or iteration == 0
+        if full_pass:
+            for t in range(n_days):
+                checked[t] = misfit[t]
+        next_pace = (1 + math.sqrt(1 + 4 * pace * pace)) / 2 if accelerate else 1.0
+        momentum, pace = (pace - 1) / next_pace, next_pace
+
+        n_visits, n_live = len(days) if full_pass else n_live, 0
+        for position in range(n_visits):
+            j = uint64(position if full_pass else live[position])
+            slope = 0.0
+            for entry in range(pointers[j], pointers[j + uint64(1)]):
+                slope += weights[entry] * misfit[rows[entry]]
+            old, moved = shocks[uint64(days[j])], ahead[j] - step * slope
+            new = math.copysign(max(abs(moved) - step * limit, 0.0), moved)
+            shocks[uint64(days[j])], ahead[j] = new, new + momentum * (new - old)
+            idle = new == 0.0 and old == 0.0 and abs(slope) + margin * sizes[j] < limit
+            if not (full_pass and idle):
+                live[n_live] = j
+                n_live += 1
+
+        _step_baseline(bands, point, misfit, step, stepped)
+        for t in range(n_days):
+            point[t] = stepped[t] + momentum * (stepped[t] - baseline[t])
+            baseline[t] = stepped[t]
