@@ -92,7 +92,7 @@ def load_favorita(
         named = days_off.everywhere(drawn.dates, len(rows))
     channels = {
         "promotion": drawn.promoted[rows[:, None], days] & live,
-        "holiday": named.patterns.any(axis=1)[named.pattern_of[:, None], days] & live,
+        "holiday": np.asarray(named.patterns.any(axis=1))[named.pattern_of[:, None], days] & live,
     }
     _check_channels(channels, files)
     return Panel(

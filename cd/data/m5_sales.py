@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 
 import numpy as np
 import pyarrow as pa
@@ -63,6 +64,8 @@ def check_validation(file: DataFile, sales: Sales) -> None:
             f"{file} covers d_{own[0]}..d_{own[-1]}, which does not fit d_{sales.days[0]}.."
             f"d_{sales.days[-1]} of {sales.file}. {_SAME_RELEASE}"
         )
+    if _starts_every_line(file, sales.file):
+        return
     columns = slice(days.start - sales.days.start, days.stop - sales.days.start)
     unseen = {series: row for row, series in enumerate(sales.ids.tolist())}
     for block, ids, units in _read(file, days):
@@ -101,6 +104,20 @@ def append_days(sales: Sales, later: Sales) -> Sales:
     units = later.demand[[row_of[series] for series in sales.ids.tolist()]]
     days = range(sales.days.start, later.days.stop)
     return replace(sales, days=days, demand=np.hstack([sales.demand, units]))
+
+
+def _starts_every_line(shorter: DataFile, longer: DataFile) -> bool:
+    """A match of the text, which the original files pass, saves parsing a second table."""
+    # Kaggle's ids end in _validation or _evaluation, and are not used.
+    skip = int(read_header(shorter)[0] == read_header(longer)[0] == "id")
+
+    def cells(file: DataFile) -> Iterator[bytes]:
+        with file.open() as stream:
+            for line in stream:
+                yield line.split(b",", skip)[-1].rstrip(b"\r\n") + b","
+
+    pairs = zip_longest(cells(shorter), cells(longer))
+    return all(start and line and line.startswith(start) for start, line in pairs)
 
 
 def _day_numbers(file: DataFile) -> range:
