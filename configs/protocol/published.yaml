@@ -8,6 +8,7 @@ shock_rule: overall_median
 stream_a: linear
 clip: false
 metric_scales: test_window
+undefined_metrics: placeholder
 safety_stock: fit_sd
 simulator_start: test_mean
 boosted_refit: false

@@ -8,6 +8,7 @@ shock_rule: channel_mean
 stream_a: linear
 clip: true
 metric_scales: training
+undefined_metrics: left_out
 safety_stock: holdout_rmse
 simulator_start: warm_up
 boosted_refit: true

@@ -1,0 +1,6 @@
+about:
+  title: CD on the whole M5 catalog, with category and global kernels
+  kind: paper  # paper, audit or ours
+  order: 316  # its line in the paper
+sample_size: null  # null: every series
+seed: 42

@@ -1,0 +1,155 @@
+"""Finding the data that a run uses: the user's, or else the simulated retailer."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import joblib
+from omegaconf import DictConfig
+
+from cd.data.favorita import favorita_files, has_favorita, load_favorita
+from cd.data.fingerprint import file_digest
+from cd.data.m5 import has_m5, load_m5, m5_files
+from cd.data.simulated import is_simulated, write_simulated_favorita, write_simulated_m5
+from cd.errors import InputError
+from cd.files import WriteError
+from cd.panel import Panel
+from experiments.harness.fingerprint import code_digest
+from experiments.harness.samples import Dataset
+
+_M5_SHAPE = (30_490, 1_941)
+_FAVORITA_FULL_BYTES = 4_000_000_000  # Kaggle's train.csv is about 5 GB.
+_DEFAULT_DIR = Path("data")
+
+HOW_TO_GET = {
+    "m5": "add data.download=true, or put the M5 files in data/m5",
+    "favorita": "put Kaggle's favorita-grocery-sales-forecasting files in data/favorita",
+}
+
+
+def locate(data: DictConfig) -> dict[str, Path | None]:
+    """The folder of each data set, or None where the simulated retailer stands in."""
+    if data.simulated:
+        return dict.fromkeys(("m5", "m5_catalog", "favorita"))
+    root = Path(data.dir).expanduser() if data.dir else _DEFAULT_DIR
+    if data.download:
+        _download_m5(Path(data.m5).expanduser() if data.m5 else root / "m5")
+    if data.dir and not root.exists():
+        raise InputError(f"data.dir: {root} does not exist. Check the path, or leave data.dir out.")
+    found = {
+        "m5": _find(data, "m5", has_m5, [root / "m5", root]),
+        "favorita": _find(data, "favorita", has_favorita, [root / "favorita", root]),
+        "m5_catalog": _find(data, "m5_catalog", has_m5, [] if data.m5 else [root / "m5_catalog"]),
+    }
+    if data.dir and not any(found.values()):
+        raise InputError(
+            f"data.dir: {root} holds neither m5/ nor favorita/ with their files. "
+            "Add data.download=true to fetch M5 into it, or leave data.dir out for simulated data."
+        )
+    return found | {"m5_catalog": found["m5_catalog"] or found["m5"]}
+
+
+def _find(
+    data: DictConfig, key: str, holds_data: Callable[[Path], bool], candidates: list[Path]
+) -> Path | None:
+    if not data[key]:
+        return next((folder for folder in candidates if holds_data(folder)), None)
+    named = Path(data[key]).expanduser()
+    if not named.exists():
+        raise InputError(f"data.{key}: {named} does not exist. Check the path.")
+    return named
+
+
+def _download_m5(folder: Path) -> None:
+    from cd.data.download import download_m5
+
+    if not has_m5(folder):
+        download_m5(folder)
+
+
+def is_real(folder: Path | None) -> bool:
+    return folder is not None and not is_simulated(folder)
+
+
+@dataclass(eq=False)
+class Library:
+    """Loads each data set once for the whole run."""
+
+    folders: dict[str, Path | None]
+    simulated: DictConfig
+    cache_dir: Path
+
+    def __post_init__(self) -> None:
+        self.m5 = cache(self._m5)
+        self.favorita = cache(self._favorita)
+        self.files = cache(self._files)
+
+    def folder(self, key: str) -> Path:
+        return self.folders[key] or self._simulate("favorita" if key == "favorita" else "m5")
+
+    def _files(self, key: str) -> dict[str, str]:
+        """File name -> SHA-256 of its content."""
+        folder = self.folder(key)
+        paths = favorita_files(folder) if key == "favorita" else m5_files(folder)
+        digests = {path.name: file_digest(path, self.cache_dir / "digests") for path in paths}
+        return digests if is_real(folder) else digests | {"simulated": "yes"}
+
+    def _m5(self, key: str, channels: tuple[str, ...]) -> Dataset:
+        folder = self.folder(key)
+        panel = load_m5(folder, channels)
+
+        @cache
+        def priced() -> Panel:
+            return load_m5(folder, channels, prices=True)
+
+        return Dataset("M5", panel, priced, not is_real(folder), panel.demand.shape == _M5_SHAPE)
+
+    def _favorita(self, n_pairs: int, seed: int, span: Any, holidays: Any) -> Dataset:
+        folder = self.folder("favorita")
+        panel = load_favorita(folder, n_pairs, seed, span, holidays, self.cache_dir / "favorita")
+        size = sum(path.stat().st_size for path in favorita_files(folder))
+        complete = size > _FAVORITA_FULL_BYTES
+        return Dataset("Favorita", panel, lambda: panel, not is_real(folder), complete)
+
+    def _simulate(self, kind: str) -> Path:
+        write = write_simulated_m5 if kind == "m5" else write_simulated_favorita
+        size = (self.simulated[f"{kind}_series"], self.simulated.days, self.simulated.seed)
+        digest = joblib.hash((size, code_digest(write.__module__)))
+        folder = self.cache_dir / "simulated" / f"{kind}-{digest}"
+        if folder.exists() and not _is_intact(folder):
+            shutil.rmtree(folder, ignore_errors=True)
+        if folder.exists():
+            return folder
+        try:
+            folder.parent.mkdir(parents=True, exist_ok=True)
+            with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
+                staged = Path(scratch, kind)
+                write(staged, *size)
+                (staged / _CHECKSUM).write_text(_folder_digest(staged))
+                os.rename(staged, folder)
+        except OSError as error:
+            if not folder.exists():  # Otherwise another run wrote it first.
+                raise WriteError(
+                    f"Cannot write {folder}: {error.strerror}. Choose another cache.dir."
+                ) from error
+        return folder
+
+
+_CHECKSUM = "checksum"
+
+
+def _folder_digest(folder: Path) -> str:
+    files = sorted(path for path in folder.iterdir() if path.name != _CHECKSUM)
+    return str(joblib.hash([(path.name, file_digest(path)) for path in files]))
+
+
+def _is_intact(folder: Path) -> bool:
+    checksum = folder / _CHECKSUM
+    return checksum.is_file() and checksum.read_bytes().decode("latin-1") == _folder_digest(folder)

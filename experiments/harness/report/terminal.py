@@ -1,0 +1,80 @@
+"""What a run prints before and after its work."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from experiments.harness import datasets
+from experiments.harness.config import Request
+from experiments.harness.report import page
+from experiments.harness.report.review import Review, Row
+from experiments.harness.runner import Outcome
+from experiments.harness.verdicts import NOT_CHECKED, VERDICTS
+
+_MOST_ROWS = 60
+_STYLES = dict(zip(VERDICTS, ("green", "red", "yellow", "dim"), strict=True))
+
+
+def announce(console: Console, folders: Mapping[str, Path | None], scale: str) -> None:
+    for key, how in datasets.HOW_TO_GET.items():
+        if datasets.is_real(folders[key]):
+            console.print(f"{key}: {folders[key]}")
+        else:
+            message = f"{key}: SIMULATED data, so its claims are not_checked. For real data, {how}."
+            console.print(message, style="yellow")
+    console.print(f"scale: {scale}")
+
+
+def summarise(
+    console: Console, review: Review, request: Request, outcomes: Sequence[Outcome], pdf_note: str
+) -> None:
+    sections = [s for s in review.sections if s.name in request.experiments]
+    rows = [row for section in sections for row in section.rows]
+    if len(rows) > _MOST_ROWS:
+        checked = [row for row in rows if any(c.verdict != NOT_CHECKED for c in row.checks)]
+        rows = [row for row in checked if row.claim.headline] or checked[:_MOST_ROWS]
+    if rows:
+        console.print(_side_by_side(rows, review.protocols), soft_wrap=False)
+    for protocol in review.protocols:
+        verdicts = [
+            c.verdict for s in sections for r in s.rows for c in r.checks if c.protocol == protocol
+        ]
+        if verdicts:
+            console.print(f"{protocol}: " + ", ".join(f"{verdicts.count(v)} {v}" for v in VERDICTS))
+    for result in (result for section in sections for result in section.distinct_results()):
+        where = f"{result.experiment} ({result.protocol}{', simulated data' * result.simulated})"
+        for sentence in result.sentences if len(sections) == 1 else []:
+            console.print(f"{where}: {sentence}")
+        for count in (count for count in result.fits if count["failed"]):
+            failed = f"{count['label']} failed on {count['failed']:,} of {count['series']:,} series"
+            console.print(f"{where}: {failed}: {next(iter(count['reasons']))}", style="yellow")
+    for outcome in (outcome for outcome in outcomes if outcome.error):
+        console.print(
+            f"FAILED {outcome.experiment} ({outcome.protocol}): {outcome.error}", style="red"
+        )
+    if outcomes:
+        finished = sum(not outcome.error for outcome in outcomes)
+        console.print(f"{finished} of {len(outcomes)} experiment runs finished.")
+    console.print(f"Tables: {review.out / 'tables'}  Figures: {review.out / 'figures'}  {pdf_note}")
+    console.print(f"Report: {review.out / page.PATH}", style="bold")
+
+
+def _side_by_side(rows: Sequence[Row], protocols: Sequence[str]) -> Table:
+    table = Table("claim", box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    table.add_column("printed", justify="right", no_wrap=True)
+    for protocol in protocols:
+        table.add_column(protocol, justify="right", no_wrap=True)
+        table.add_column("verdict", no_wrap=True)
+    for row in rows:
+        cells = [Text(row.claim.says), Text(row.claim.printed)]
+        for check in row.checks:
+            measured = check.show(check.measured) + " (sim.)" * check.simulated
+            cells += [Text(measured), Text(check.verdict, _STYLES[check.verdict])]
+        table.add_row(*cells)
+    return table

@@ -1,0 +1,170 @@
+"""Running the requested experiments. One that fails does not stop the others."""
+
+from __future__ import annotations
+
+import shlex
+import time
+import traceback
+from contextlib import closing
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import joblib
+from omegaconf import DictConfig, OmegaConf
+from rich import progress as bars
+from rich.console import Console
+
+from cd.errors import InputError
+from cd.files import WriteError, write_files
+from experiments.harness import manifest, style
+from experiments.harness.config import Request
+from experiments.harness.datasets import Library
+from experiments.harness.engines import make_engine
+from experiments.harness.findings import Findings
+from experiments.harness.fitting import Fitter
+from experiments.harness.output_cache import OutputCache
+from experiments.harness.results import ERROR_FILE, RESULT_FILE, Result, result_folder
+from experiments.harness.study import Study
+
+# Settings that say where and how a run happens, and cannot change a result.
+_NO_EFFECT = ("engine", "verify", "report", "debug", "cache", "out")
+_SHAPE_A_SAMPLE = ("experiment", "horizon")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    experiment: str
+    protocol: str
+    status: str  # computed, cached or failed
+    seconds: float
+    error: str = ""
+
+
+class Runner:
+    def __init__(
+        self, request: Request, configs: dict[str, DictConfig], library: Library, console: Console
+    ) -> None:
+        self._request, self._configs, self._library = request, configs, library
+        self._console = console
+        self._first = next(iter(configs.values()))
+        self._out = Path(self._first.out).expanduser()
+        self._cache = OutputCache(library.cache_dir, library)
+        self._overrides = [
+            o for o in request.overrides if not o.lstrip("+~").startswith(_NO_EFFECT)
+        ]
+        self._digests = {protocol: _settings_digest(c) for protocol, c in configs.items()}
+
+    def run(self) -> list[Outcome]:
+        columns = (
+            bars.TextColumn("{task.description}", markup=False),
+            bars.BarColumn(),
+            bars.MofNCompleteColumn(),
+            bars.TimeElapsedColumn(),
+            bars.TimeRemainingColumn(),
+        )
+        jobs = [
+            (name, protocol) for name in self._request.experiments for protocol in self._configs
+        ]
+        outcomes = []
+        with (
+            closing(make_engine(self._first.engine)) as engine,
+            bars.Progress(*columns, console=self._console, transient=True) as progress,
+        ):
+            fitter = Fitter(engine, self._library.cache_dir, progress)
+            task = progress.add_task("", total=len(jobs))
+            for name, protocol in jobs:
+                progress.update(task, description=f"{name} ({protocol})")
+                outcome = self._attempt(name, protocol, fitter)
+                self._console.print(
+                    f"{outcome.status:>8}  {name} ({protocol})  {outcome.seconds:.1f} s",
+                    style="red" if outcome.error else None,
+                )
+                outcomes.append(outcome)
+                progress.advance(task)
+        return outcomes
+
+    def _attempt(self, name: str, protocol: str, fitter: Fitter) -> Outcome:
+        started = time.perf_counter()
+        error_file = self._out / result_folder(name, protocol) / ERROR_FILE
+        key = f"{name}-{self._digests[protocol]}"
+        try:
+            cached = self._cache.load(key)
+            files = cached or self._compute(name, protocol, fitter, key)
+        except WriteError:
+            raise  # Every later experiment would meet the same disk.
+        except Exception as error:
+            is_input = isinstance(error, InputError)
+            message = str(error) if is_input else f"{type(error).__name__}: {error}"
+            details = traceback.format_exc()
+            write_files({error_file: f"{' '.join(message.split())}\n\n{details}".encode()})
+            if self._first.debug:
+                self._console.print(details)
+            hint = "" if is_input else f" (details in {error_file})"
+            return Outcome(name, protocol, "failed", time.perf_counter() - started, message + hint)
+        self._publish(name, protocol, files)
+        error_file.unlink(missing_ok=True)
+        status = "cached" if cached else "computed"
+        return Outcome(name, protocol, status, time.perf_counter() - started)
+
+    def _compute(self, name: str, protocol: str, fitter: Fitter, key: str) -> dict[str, bytes]:
+        started, config = time.perf_counter(), self._configs[protocol]
+        about: Any = OmegaConf.to_container(config.experiments[name].about)
+        module = about.get("module", f"experiments.{name}")
+        findings = Findings(name, protocol, config.scale.bootstrap)
+        reshaped = any(o.lstrip("+~").startswith(_SHAPE_A_SAMPLE) for o in self._overrides)
+        as_in_paper = config.scale.name == "paper" and not reshaped
+        study = Study(name, config, self._library, fitter, findings, as_in_paper)
+        with style.styled():
+            import_module(module).run(study, findings)
+        result = findings.result
+        result.about = about
+        result.provenance = {
+            "scale": config.scale.name,
+            "overrides": self._overrides_for(name),
+            "data": {data: self._library.files(data) for data in sorted(study.used_data)},
+            "shapes": study.used_data,
+            "commit": manifest.commit(),
+            "seconds": round(time.perf_counter() - started, 1),
+        }
+        files = findings.files() | {f"{result.folder}/{RESULT_FILE}": result.to_json()}
+        if not result.failed_fits:
+            self._cache.store(key, files, {module, __name__, *study.used_modules}, study.used_data)
+        return files
+
+    def _overrides_for(self, name: str) -> list[str]:
+        """Those that still apply when this experiment runs alone."""
+        settings = self._first.experiments[name]
+
+        def applies(override: str) -> bool:
+            group, _, rest = override.partition("=")[0].partition(".")
+            return group != "experiment" or rest.partition(".")[0] in settings
+
+        return [override for override in self._overrides if applies(override)]
+
+    def _publish(self, name: str, protocol: str, files: dict[str, bytes]) -> None:
+        """Paths are added here, not cached, since the same data may lie somewhere else."""
+        path = f"{result_folder(name, protocol)}/{RESULT_FILE}"
+        result = Result.from_json(files[path])
+        groups = {"scale": result.provenance["scale"]} | self._request.groups
+        paths = {k: v for k, v in self._request.paths.items() if k.startswith("data.")}
+        settings = [f"{k}={v}" for k, v in (groups | paths).items() if k != "engine"]
+        words = [
+            f"experiment={name}",
+            f"protocol={protocol}",
+            *settings,
+            *self._overrides_for(name),
+        ]
+        if self._request.extra_dir:
+            words.append(f"--config-dir={self._request.extra_dir}")
+        result.provenance["command"] = shlex.join(["python", "run_paper.py", *words])
+        files = files | {path: result.to_json()}
+        write_files({self._out / relative: content for relative, content in files.items()})
+
+
+def _settings_digest(config: DictConfig) -> str:
+    settings: Any = OmegaConf.to_container(config, resolve=True)
+    # Data counts by its content, which the output cache checks, and not by its folder.
+    settings["data"] = settings["data"]["m5_channels"]
+    return str(joblib.hash({k: v for k, v in settings.items() if k not in _NO_EFFECT}))

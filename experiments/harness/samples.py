@@ -1,0 +1,171 @@
+"""Samples of series, drawn as the paper's authors drew theirs, and what each result rests on."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cd.errors import InputError
+from cd.panel import Floats, Panel, Rows
+
+_CONSTANT_SD = 1e-9
+SYNTHETIC = "synthetic"
+
+
+@dataclass(frozen=True)
+class Basis:
+    """What a result was computed on. It decides the caption's note and the verdict's rule."""
+
+    data: str  # M5, Favorita, synthetic; empty for a result that needs none
+    size: int  # series or trials: the units that a bootstrap resamples
+    is_papers: bool  # the very sample or set-up behind the printed number
+    simulated: bool = False  # the simulated retailer stands in for real data
+    note: str = ""
+
+    @property
+    def basis(self) -> Basis:
+        return self
+
+
+NO_DATA = Basis("", 0, is_papers=True)
+
+
+def synthetic(size: int, is_papers: bool, note: str = "") -> Basis:
+    """Data that the experiment itself generates, as the paper's synthetic studies do."""
+    return Basis(SYNTHETIC, size, is_papers, note=f"Synthetic data. {note}".strip())
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    name: str
+    panel: Panel
+    priced: Callable[[], Panel]  # the same series with their prices, read on first use
+    simulated: bool
+    complete: bool  # all of the data that the paper had
+
+    def describe(self) -> str:
+        kind = "simulated" if self.simulated else self.name
+        extent = "all" if self.complete else "a part"
+        share = "" if self.simulated else f" ({extent} of the paper's data)"
+        return f"{len(self.panel):,} {kind} series over {self.panel.n_days:,} days{share}"
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    dataset: Dataset
+    rows: NDArray[np.intp]
+    horizon: int
+    is_papers: bool
+    wanted: int | None = None  # the size asked for
+    drawn: int | None = None  # the size before any filter
+    alter: Callable[[Panel], Panel] | None = None
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @cached_property
+    def panel(self) -> Panel:
+        """Every day, the test window included: for scoring and plots, never for fitting."""
+        return self._select(self.dataset.panel)
+
+    @cached_property
+    def history(self) -> Panel:
+        """The training days, and the calendar through the test window."""
+        return self._split(self.panel)
+
+    @cached_property
+    def priced_history(self) -> Panel:
+        return self._split(self._select(self.dataset.priced()))
+
+    @cached_property
+    def actual(self) -> Floats:
+        return self.panel.demand[:, -self.horizon :].astype(np.float64)
+
+    def _select(self, panel: Panel) -> Panel:
+        everything = np.array_equal(self.rows, np.arange(len(panel)))
+        panel = panel if everything else panel.take(self.rows)
+        return self.alter(panel) if self.alter else panel
+
+    def _split(self, panel: Panel) -> Panel:
+        if not 0 < self.horizon < panel.n_days:
+            raise InputError(
+                f"horizon is {self.horizon} but {self.dataset.name} has {panel.n_days} days. "
+                "Choose a horizon of at least 1 that leaves training days."
+            )
+        return panel.split(self.horizon)[0]
+
+    def take(self, positions: Rows, wanted: int | None = None) -> Sample:
+        """A new sample from positions in this one; ``wanted`` is the size asked for."""
+        rows = self.rows[np.asarray(positions, dtype=np.intp)]
+        return replace(self, rows=rows, wanted=wanted, drawn=None)
+
+    def draw(self, size: int | None, seed: int = 42) -> Sample:
+        """The first entries of NumPy's legacy permutation, so samples of one seed nest."""
+        if size is None:
+            return self
+        if not isinstance(size, int) or size < 1:
+            raise InputError(f"A sample size is {size}; it must be a whole number of at least 1.")
+        if not isinstance(seed, int) or not 0 <= seed < 2**32:
+            raise InputError(f"A seed is {seed}; it must be a whole number from 0 to 2^32 - 1.")
+        return self.take(np.random.RandomState(seed).permutation(len(self))[:size], size)
+
+    def first(self, size: int) -> Sample:
+        return self.take(np.arange(min(size, len(self))), size)
+
+    def where(self, keep: NDArray[np.bool_]) -> Sample:
+        """Filter, remembering how many series there were before."""
+        return replace(self, rows=self.rows[keep], drawn=self.drawn or len(self))
+
+    def standard_filter(self) -> Sample:
+        """Drop series with an all-zero test window or constant training days."""
+        return self.where(self.actual.any(axis=1) & self.varies_in_training())
+
+    def varies_in_training(self) -> NDArray[np.bool_]:
+        panel = self.panel
+        spans = (
+            row[start : -self.horizon] for row, start in zip(panel.demand, panel.start, strict=True)
+        )
+        return np.array([len(s) > 0 and np.ptp(s) >= _CONSTANT_SD for s in spans], dtype=bool)
+
+    def altered(self, alter: Callable[[Panel], Panel]) -> Sample:
+        """The same series after a change to their panel, such as a corrupted calendar."""
+        earlier = self.alter
+        return replace(self, alter=(lambda panel: alter(earlier(panel))) if earlier else alter)
+
+    def earlier(self, days: int) -> Sample:
+        """The same series with the forecast origin moved back."""
+        return self.altered(lambda panel: _drop(panel, days)) if days else self
+
+    def ours(self) -> Sample:
+        """Mark a sample whose design is this project's, because the authors' is not known."""
+        return replace(self, is_papers=False)
+
+    @property
+    def basis(self) -> Basis:
+        dataset, drawn = self.dataset, self.drawn or len(self)
+        name = f"simulated {dataset.name}-layout" if dataset.simulated else dataset.name
+        note = f"{drawn:,} {name} series"
+        if self.wanted and drawn < self.wanted:
+            note += f" (all that the data has; {self.wanted:,} wanted)"
+        if len(self) < drawn:
+            note += f", {len(self):,} after the filter"
+        return Basis(dataset.name, len(self), self.is_papers, dataset.simulated, f"{note}.")
+
+
+def _drop(panel: Panel, days: int) -> Panel:
+    """Without its last days, in the calendar too."""
+    if days >= panel.n_days:
+        raise InputError(f"The data has {panel.n_days} days, too few to go back {days}.")
+    shorter = panel.split(days)[0]
+    end = shorter.n_days
+    return replace(
+        shorter,
+        calendar=shorter.calendar.until(end),
+        holidays=shorter.holidays and shorter.holidays.until(end),
+        prices=None if shorter.prices is None else shorter.prices[:, :end],
+        closed=None if shorter.closed is None else shorter.closed[:, :end],
+    )

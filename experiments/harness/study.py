@@ -1,0 +1,164 @@
+"""What an experiment works with: its settings, the data, the methods, and a way to score them."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from hydra.errors import InstantiationException
+from hydra.utils import instantiate
+from omegaconf import DictConfig, OmegaConf
+
+from cd import inventory
+from cd.errors import InputError
+from cd.forecaster import Forecast, Forecaster
+from cd.inventory import Policy
+from cd.panel import Floats
+from experiments.harness import scoring
+from experiments.harness.config import unknown
+from experiments.harness.datasets import Library
+from experiments.harness.findings import Findings
+from experiments.harness.fitting import Fitter
+from experiments.harness.samples import Dataset, Sample
+from experiments.harness.scores import Method, MethodScores, Scores
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    name: str
+    config: DictConfig
+    library: Library
+    fitter: Fitter
+    findings: Findings
+    as_in_paper: bool  # no setting that shapes a sample was changed
+    # What the result depends on, gathered as the experiment runs.
+    used_data: dict[str, str] = field(default_factory=dict)
+    used_modules: set[str] = field(default_factory=set)
+
+    @property
+    def settings(self) -> DictConfig:
+        return self.config.experiments[self.name]
+
+    @property
+    def protocol(self) -> DictConfig:
+        return self.config.protocol
+
+    def of(self, experiment: str) -> Study:
+        """The same study with another experiment's settings, to draw that experiment's sample."""
+        return replace(self, name=experiment)
+
+    def switched(self, switches: Mapping[str, Any]) -> Study:
+        """The same study with some protocol switches set otherwise."""
+        config = copy.deepcopy(self.config)
+        config.protocol.merge_with(dict(switches))
+        return replace(self, config=config)
+
+    def m5(self, key: str = "m5") -> Sample:
+        """Every M5 series there is. ``key="m5_catalog"`` prefers a copy with the whole catalog."""
+        return self._whole(key, self.library.m5(key, tuple(self.config.data.m5_channels)))
+
+    def favorita(self, n_pairs: int, seed: int = 42) -> Sample:
+        span, holidays = self.protocol.favorita_span, self.protocol.favorita_holidays
+        dataset = self.library.favorita(n_pairs, seed, span, holidays)
+        # The authors' sampler depends on Python's set order, so this draw may not be theirs.
+        sample = self._whole("favorita", dataset).ours()
+        return replace(sample, wanted=None if dataset.complete else n_pairs)
+
+    def _whole(self, key: str, dataset: Dataset) -> Sample:
+        self.used_data[key] = dataset.describe()
+        is_papers = self.as_in_paper and dataset.complete and not dataset.simulated
+        return Sample(dataset, np.arange(len(dataset.panel)), self.config.horizon, is_papers)
+
+    def policy(self, **changes: Any) -> Policy:
+        return Policy(**{**self.config.inventory, **changes})
+
+    def method(self, name: str, **changes: Any) -> Method:
+        """A method as configured at ``method.<name>``, with some settings changed."""
+        if name not in self.config.method:
+            raise unknown("method", name, self.config.method)
+        settings: Any = OmegaConf.to_container(self.config.method[name], resolve=True)
+        about = {"label": name, "family": "other", "color": "#555555"} | settings.pop("about", {})
+        try:
+            forecaster = instantiate(settings | changes, _convert_="all")
+        except InstantiationException as error:
+            raise InputError(f"method.{name}: {error.__cause__ or error}") from error
+        if not isinstance(forecaster, Forecaster):
+            raise InputError(f"method.{name}._target_ must name a subclass of Forecaster.")
+        return Method(
+            name, about["label"], about["family"], about["color"], forecaster, self.protocol.clip
+        )
+
+    def learn(self, method: Method, pool: Sample) -> Any:
+        """The method's forecaster after pooling over the training days of a sample."""
+        self.used_modules.add(type(method.forecaster).__module__)
+        return self.fitter.learn(method.forecaster, pool.history)
+
+    def evaluate(
+        self,
+        sample: Sample,
+        methods: Sequence[str | Method],
+        pool: Sample | None = None,
+        stock: bool = False,
+        name: str = "",
+    ) -> Scores:
+        """Forecast the test window with each method, and score it.
+
+        ``pool`` is where kernels are learned (default: the sample). ``stock`` adds safety stock and
+        the inventory simulation, which under some switches costs a second fit. ``name`` tells this
+        evaluation from the experiment's others in scores.parquet.
+        """
+        if not len(sample):
+            raise InputError(f"{self.name}: no series is left to score. Use a larger sample.")
+        chosen = [self.method(m) if isinstance(m, str) else m for m in methods]
+        scales = scoring.error_scales(sample, self.protocol)
+        pool = sample if pool is None else pool
+        by_method = {m.name: self._score(m, sample, pool, scales, stock) for m in chosen}
+        scores = Scores(sample, by_method)
+        self.findings.add_scores(scores, name)
+        return scores
+
+    def _forecast(self, method: Method, sample: Sample, pool: Sample) -> Forecast:
+        forecaster = method.forecaster
+        self.used_modules.add(type(forecaster).__module__)
+        history, pooled = (
+            s.priced_history if forecaster.needs_prices else s.history for s in (sample, pool)
+        )
+        forecast = self.fitter.forecast(forecaster, history, pooled, method.label)
+        return replace(forecast, values=np.maximum(forecast.values, 0)) if method.clip else forecast
+
+    def _score(
+        self,
+        method: Method,
+        sample: Sample,
+        pool: Sample,
+        scales: tuple[Floats, Floats],
+        stock: bool,
+    ) -> MethodScores:
+        forecast = self._forecast(method, sample, pool)
+        failures, actual = dict(forecast.failures), sample.actual
+        columns = scoring.accuracy(actual, forecast.values, scales)
+        replenishment = None
+        if stock:
+            warm_up = None
+            if scoring.needs_warm_up(self.protocol):
+                before = sample.earlier(sample.horizon)
+                earlier = self._forecast(method, before, pool.earlier(sample.horizon))
+                failures = {r: f"warm-up: {why}" for r, why in earlier.failures.items()} | failures
+                warm_up = (before.actual, earlier.values)
+            replenishment = scoring.Replenishment(
+                self.protocol, actual, forecast.values, forecast.fit_sd, warm_up
+            )
+            policy = self.policy()
+            calendar = sample.panel.calendar
+            event_days = (calendar.patterns[:, :, -sample.horizon :] > 0).any(axis=1)
+            ledger = replenishment.simulate(policy)
+            columns["safety_stock"] = replenishment.safety_stock(policy)
+            columns |= inventory.outcomes(ledger, event_days[calendar.pattern_of], policy)
+        columns = scoring.with_placeholders(columns, self.protocol)
+        columns |= {k: v for k, v in forecast.diagnostics.items() if k not in columns}
+        failed = np.isin(np.arange(len(sample)), list(failures))
+        columns = {metric: np.where(failed, np.nan, values) for metric, values in columns.items()}
+        return MethodScores(method, columns, forecast.values, failures, replenishment, slice(None))

@@ -1,0 +1,69 @@
+"""CD on every M5 series, with one kernel for each category and with one for all."""
+
+from __future__ import annotations
+
+from experiments.harness import statistics as st
+from experiments.harness.findings import Findings
+from experiments.harness.samples import Sample
+from experiments.harness.scores import Scores
+from experiments.harness.study import Study
+from experiments.harness.tables import Num, Table
+
+# Metric -> format of its mean and of its median.
+_METRICS = {
+    "wmape": (".2f", ".2f"),
+    "variance_ratio": (".3f", ".4f"),
+    "safety_stock": (".3f", ".3f"),
+}
+_POOLINGS = {"category": "cd_category", "global": "cd"}
+_LAGS_SHOWN = 3
+
+
+def sample(study: Study) -> Sample:
+    return study.m5().draw(study.settings.sample_size, study.settings.seed)
+
+
+def _summarise(scores: Scores) -> dict[str, float]:
+    values = {}
+    for pooling, name in _POOLINGS.items():
+        values[f"{pooling}.volume"] = scores[name].volume()
+        for metric in _METRICS:
+            for summary in (st.mean, st.sd, st.median):
+                values[f"{pooling}.{metric}.{summary.__name__}"] = summary(scores[name][metric])
+    return values
+
+
+def run(study: Study, out: Findings) -> None:
+    drawn = sample(study)
+    kept = drawn.standard_filter()
+    methods = [
+        study.method("cd", pooling=pooling).named(name, f"CD ({pooling} pooled)")
+        for pooling, name in _POOLINGS.items()
+    ]
+    scores = study.evaluate(kept, methods, pool=drawn, stock=True)
+    values = out.measure(scores, lambda rows: _summarise(scores.take(rows)))
+    out.record(kept, {"series": len(drawn), "series_kept": len(kept)})
+
+    table = Table(
+        "scale_validation",
+        "CD scale validation on M5. Volume is forecast units over actual units.",
+        ["Dataset", "Statistic", "wMAPE", "Variance Ratio", "Safety Stock"],
+        added_columns=["Volume"],
+    )
+    for pooling in _POOLINGS:
+        means, medians = [], []
+        for metric, (mean_format, median_format) in _METRICS.items():
+            mean, sd, median = (values[f"{pooling}.{metric}.{s}"] for s in ("mean", "sd", "median"))
+            means.append(Num(mean, mean_format, sd))
+            medians.append(Num(median, median_format))
+        dataset = f"M5 ({pooling} pooled)"
+        table.block()
+        table.row(dataset, "Mean ± SD", *means, Num(values[f"{pooling}.volume"], ".3f"))
+        table.row(dataset, "Median", *medians, "")
+    out.table(table, scores)
+
+    solved = int((scores["cd"]["converged"] == 1).sum())
+    out.say(
+        f"CD's forecasts total {values['global.volume']:.3f} of actual demand, and its solver "
+        f"reached a certified optimum on {solved:,} of {len(kept):,} series."
+    )
