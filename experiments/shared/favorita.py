@@ -1,0 +1,31 @@
+"""The sample and the CD variant behind the paper's headline Favorita results."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from experiments.harness.samples import Sample
+from experiments.harness.scores import Method
+from experiments.harness.study import Study
+
+_LEAST_TEST_SD = 0.5
+
+
+def headline_sample(study: Study, n_pairs: int) -> Sample:
+    """The item-store pairs before the filter. Kernels are pooled over these."""
+    return study.favorita(n_pairs)
+
+
+def headline_filter(sample: Sample) -> Sample:
+    """Drop series with a nearly constant test window or constant training days."""
+    varies_in_test = sample.actual.std(axis=1) >= _LEAST_TEST_SD
+    return sample.where(varies_in_test & sample.varies_in_training())
+
+
+def favorita_cd(study: Study, **changes: Any) -> Method:
+    """CD with a kernel and a future shock for each of the two channels, clipped at 0."""
+    settings = {
+        "shock_rule": study.protocol.favorita_shock_rule,
+        "kernel_channels": ["promotion", "holiday"],
+    }
+    return study.method("cd", **settings | changes).clipped()
