@@ -1,0 +1,3 @@
+from cd.planner.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,147 @@
+"""`cd-plan`. Only the standard library is loaded until the arguments are known to be good."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from cd.errors import InputError
+from cd.planner.options import CHOICES, LISTS, MODELS, QUANTILES
+
+_COLUMN_FLAGS = {
+    "id_col": "what names a series; several make one key, such as store and sku",
+    "time_col": "the date",
+    "target_col": "units sold",
+    "group_cols": "series in one group, such as a category, share calendar effects",
+    "known_cols": "promotions planned in advance: yes/no, a discount or a name",
+    "event_cols": "named days, such as holidays",
+    "price_col": "the unit price",
+    "closed_col": "yes on days when the shop is closed",
+    "stockout_col": "yes on days when the item was out of stock",
+    "ignore_cols": "never use these",
+}
+_FILE_FLAGS = {
+    "start": ("DATE", "leave out rows before this date"),
+    "end": ("DATE", "the last date with complete sales; later rows are the future calendar"),
+    "freq": (None, "one row a day or a week"),
+    "date_order": (None, "for dates like 03/04/2024"),
+    "timezone": ("ZONE", "the shop's zone for zoned timestamps, such as America/Chicago"),
+    "decimal": ("MARK", "the decimal mark, '.' or ',', for numbers like 1,234"),
+    "encoding": ("NAME", "for text that is not UTF-8, such as cp1251"),
+    "sheet": ("NAME", "the workbook's sheet; several are stacked"),
+}
+
+
+def _probability(text: str) -> float:
+    """0.95, 95 and 95% are the same."""
+    try:
+        value = float(text.removesuffix("%"))
+    except ValueError:
+        value = 0
+    value = round(value / 100, 9) if text.endswith("%") or value > 1 else value
+    if not 0.001 <= value <= 0.999:
+        raise argparse.ArgumentTypeError(f"{text!r} must lie between 0.001 and 0.999, like 0.95")
+    return value
+
+
+def _count(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and int(text)):
+        raise argparse.ArgumentTypeError(f"{text!r} must be a whole number from 1 up")
+    return int(text)
+
+
+def _add_shared(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", type=Path, metavar="FILE", help="sales by item and date: CSV, Excel or Parquet")
+    steps = "days, or weeks for weekly sales"
+    add("--horizon", type=_count, metavar="N", help=f"{steps} (default: 28 days or 4 weeks)")
+    add(
+        "--future",
+        type=Path,
+        metavar="FILE",
+        help="a calendar of promotions, prices, named days and closed days",
+    )
+    add("--holidays", metavar="CC", help="a country's public holidays, such as US or DE-BY")
+    add(
+        "--lead-time",
+        type=_count,
+        metavar="N",
+        help=f"delivery time plus the time between orders, in {steps} (default: 7 days)",
+    )
+    add(
+        "--service-level",
+        type=_probability,
+        default=0.95,
+        metavar="P",
+        help="the chance of no stock-out within the lead time (default: 0.95)",
+    )
+    add(
+        "--model",
+        choices=MODELS,
+        default=MODELS[0],
+        help="Calibrated CD (default), or the paper's CD, which has no quantiles or stock levels",
+    )
+    columns = parser.add_argument_group("columns (usual names are found without these)")
+    reading = parser.add_argument_group("reading (for when a message asks)")
+    flags = [(columns, name, "COLUMN", text) for name, text in _COLUMN_FLAGS.items()]
+    flags += [(reading, name, *entry) for name, entry in _FILE_FLAGS.items()]
+    for group, name, metavar, text in flags:
+        flag = "--" + name.replace("_", "-")
+        if name in LISTS:
+            group.add_argument(flag, metavar=metavar, help=text, nargs="+", action="extend")
+        else:
+            group.add_argument(flag, metavar=metavar, help=text, choices=CHOICES.get(name))
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="cd-plan",
+        description="Demand forecasts and stock levels from a sales export.",
+        epilog="Try: cd-plan forecast examples/simulated_sales.csv --horizon 28 --out plan",
+    )
+    commands = parser.add_subparsers(dest="command", required=True)
+    about = "write forecasts, stock levels and a page with plots"
+    forecast = commands.add_parser("forecast", help=about, description=about.capitalize() + ".")
+    _add_shared(forecast)
+    forecast.add_argument(
+        "--quantiles",
+        type=_probability,
+        nargs="+",
+        default=QUANTILES,
+        metavar="P",
+        help=f"of each date's demand (default: {' '.join(map(str, QUANTILES))})",
+    )
+    forecast.add_argument(
+        "--out", type=Path, default=Path("plan"), metavar="DIR", help="the folder (default: plan)"
+    )
+    about = "compare with simple methods on the latest sales"
+    backtest = commands.add_parser("backtest", help=about, description=about.capitalize() + ".")
+    _add_shared(backtest)
+    backtest.add_argument(
+        "--folds", type=_count, default=3, metavar="N", help="horizons to hold out (default: 3)"
+    )
+    backtest.add_argument("--out", type=Path, metavar="DIR", help="also write the scores here")
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # A console may lack an id's letters.
+    try:
+        from cd.planner import commands
+
+        getattr(commands, arguments.command)(arguments)
+    except InputError as error:
+        print(f"cd-plan: {error}", file=sys.stderr)
+        return 2
+    except MemoryError:
+        print("cd-plan: out of memory. Split the file, or use --start.", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("cd-plan: interrupted.", file=sys.stderr)
+        return 130
+    return 0

@@ -1,0 +1,104 @@
+"""Calibrated CD and the paper's CD behind one result."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from cd.panel import Calendar, Floats, Panel
+from cd.planner.notes import Notes, counted, listed
+
+MODEL_NAMES = {"calibrated": "Calibrated CD", "paper": "CD (the paper's)"}
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    values: Floats  # (series, horizon)
+    parts: Mapping[str, Floats]  # they sum to values
+    fitted_parts: Mapping[str, Floats] | None
+    daily: Mapping[float, Floats]  # quantile level -> (series, horizon); empty if there are none
+    over_lead_time: Mapping[float, Floats]  # quantile level -> (series,)
+    rule: NDArray[np.str_]
+
+
+def run_model(
+    model: str,
+    panel: Panel,
+    notes: Notes,
+    levels: Sequence[float] = (),
+    lead_time: int = 1,
+    fitted: bool = False,
+) -> Outlook:
+    if model == "paper":
+        outlook = _paper(panel, notes)
+    else:
+        outlook = _calibrated(panel, sorted(set(levels)), lead_time, fitted)
+    for rule in sorted(set(outlook.rule.tolist()) - {"model"}):
+        ids = panel.ids[outlook.rule == rule]
+        what = "got no forecast" if rule == "failed" else "got a simple forecast, not the model's"
+        notes.add("check", f"{counted(len(ids), 'series')} {what} (rule {rule}): {listed(ids)}")
+    return outlook
+
+
+def _calibrated(panel: Panel, levels: list[float], lead_time: int, fitted: bool) -> Outlook:
+    from cd.calibrated import CalibratedCD
+
+    result = CalibratedCD(groups=tuple(panel.labels)).explain(panel, levels, lead_time, fitted)
+    return Outlook(
+        result.values,
+        result.parts,
+        result.fitted_parts,
+        dict(zip(levels, result.daily_quantiles, strict=True)),
+        dict(zip(levels, result.lead_time_quantiles, strict=True)),
+        result.rule,
+    )
+
+
+def _paper(panel: Panel, notes: Notes) -> Outlook:
+    from cd.model import ContextualDeconvolution
+
+    notes.add(
+        "check",
+        "the paper's CD gives no quantiles, and so no safety stock or order-up-to level. It uses "
+        "no prices, groups or weekday pattern, and has no simple forecast for short series.",
+    )
+    result = ContextualDeconvolution().decompose(_for_the_paper(panel, notes))
+    parts = {"baseline": result.stream_a}
+    parts |= {f"effect_{name}": part for name, part in result.stream_b.items()}
+    raw = result.forecast.values
+    values = np.maximum(raw, 0)
+    parts["floor_at_zero"] = values - raw
+    if panel.closed is not None:
+        parts["closed"] = np.where(panel.closed[:, panel.n_days :], -values, 0)
+        values = values + parts["closed"]
+    rule = np.where(np.isnan(values).any(axis=1), "failed", "model")
+    fitted = {"baseline": result.baseline, "shocks": result.response}
+    return Outlook(values, parts, fitted, {}, {}, rule)
+
+
+def _for_the_paper(panel: Panel, notes: Notes) -> Panel:
+    """The paper's CD cannot skip a day, and knows named days only as one more event channel."""
+    demand = panel.demand.astype(np.float64)
+    if panel.closed is not None:
+        demand[panel.closed[:, : panel.n_days]] = np.nan
+    padding = np.arange(panel.n_days) < panel.start[:, None]
+    demand[padding] = np.nan
+    if unknown := int((np.isnan(demand) & ~padding).sum()):
+        rows = (np.isnan(demand) & ~padding).any(axis=1)
+        demand[rows] = pd.DataFrame(demand[rows].T).interpolate(limit_direction="both").T
+        what = counted(unknown, "masked value")
+        notes.add("filled", f"{what} by interpolation, because the paper's CD cannot skip any")
+    demand[padding] = 0
+    calendar = panel.calendar
+    if panel.holidays is not None:
+        channels = {name: calendar.channel(name) for name in calendar.channels}
+        channels["named_days"] = panel.holidays.patterns.max(axis=1)[panel.holidays.pattern_of]
+        calendar = Calendar.per_series(channels)
+    if calendar.channels:  # Series that share a calendar are solved together.
+        patterns, merged = np.unique(calendar.patterns, axis=0, return_inverse=True)
+        calendar = Calendar(calendar.channels, patterns, merged[calendar.pattern_of])
+    return replace(panel, demand=demand, calendar=calendar)

@@ -1,0 +1,100 @@
+"""Named days, from the user's columns and from a country's public holidays."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable
+from datetime import date
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from cd.errors import InputError
+from cd.panel import Calendar
+from cd.planner import limits
+from cd.planner.history import Driver, History
+from cd.planner.notes import Notes, counted, quoted
+
+
+def public_holidays(country: str, years: Iterable[int]) -> dict[date, list[str]]:
+    """``country`` is a code such as US, or with a region DE-BY."""
+    import holidays
+
+    code, _, region = country.upper().partition("-")
+    known = holidays.list_supported_countries()
+    if code not in known:
+        raise InputError(f"No holidays for {country!r}. Use a country code such as US, GB or DE.")
+    regions = {name.upper(): name for name in known[code]}
+    if region and region not in regions:
+        raise InputError(
+            f"{code} has no region {region!r}. It has: {', '.join(regions) or 'none'}."
+        )
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # About years whose movable feasts are only estimated.
+        days = holidays.country_holidays(code, regions.get(region), years, language="en_US")
+    return {day: [name.replace(" (estimated)", "") for name in days.get_list(day)] for day in days}
+
+
+def named_days(
+    history: History, n_steps: int, country: str | None, notes: Notes
+) -> Calendar | None:
+    columns = {name: d for name, d in history.drivers.items() if d.kind == "event"}
+    if not columns and not country:
+        return None
+    codes = {name: _spread(name, d, history, n_steps, notes) for name, d in columns.items()}
+    signatures = [
+        b"".join(grid[row].tobytes() for grid in (history.first_day, *codes.values()))
+        for row in range(len(history.ids))
+    ]
+    pattern_of = pd.factorize(np.array(signatures, dtype=object))[0]
+    examples = np.unique(pattern_of, return_index=True)[1]
+    limits.enforce(
+        len(examples) * n_steps * sum(len(driver.names) for driver in columns.values()),
+        4 * limits.CELLS,
+        "Different calendars times dates times named days",
+        "Named days differ from series to series: pass them as a yes/no promotion column.",
+    )
+    channels: dict[str, NDArray[np.bool_]] = {}
+
+    def channel(name: str) -> NDArray[np.bool_]:
+        return channels.setdefault(name, np.zeros((len(examples), n_steps), dtype=bool))
+
+    for column, grid in codes.items():
+        for code, name in enumerate(columns[column].names, 1):
+            channel(name)[grid[examples] == code] = True
+    if country:
+        span = history.dates(0, 1).min(), history.dates(n_steps, n_steps + 1).max()
+        first, last = (day.item().year for day in span)
+        found = set()
+        for day, names in public_holidays(country, range(first, last + 1)).items():
+            steps = history.step_of(examples, np.array([day], "datetime64[D]").view(np.int64))
+            inside = np.flatnonzero((steps >= 0) & (steps < n_steps))
+            for name in names if len(inside) else ():
+                channel(name)[inside, steps[inside]] = True
+                found.add(day)
+        notes.add("read", f"{counted(len(found), 'public holiday')} of {country.upper()}")
+    if not channels:
+        return None
+    names = sorted(channels)
+    patterns = np.stack([channels[name] for name in names], axis=1).astype(np.float32)
+    return Calendar(tuple(names), patterns, pattern_of)
+
+
+def _spread(
+    name: str, driver: Driver, history: History, n_steps: int, notes: Notes
+) -> NDArray[np.uint8]:
+    """A column on which several series always agree also holds for series without a row."""
+    values = driver.widened(n_steps)
+    highest, lowest = np.fmax.reduce(values, axis=0), np.fmin.reduce(values, axis=0)
+    stated = ~np.isnan(values)
+    named_for_several = (stated.sum(axis=0) > 1) & (highest > 0)
+    if named_for_several.any() and np.array_equal(highest, lowest, equal_nan=True):
+        begun = np.arange(n_steps) >= history.start[:, None]
+        if filled := int((~stated & begun & (highest > 0)).sum()):
+            what = counted(filled, history.unit)
+            notes.add("filled", f"{what} without a row, with other series' {quoted(name)}")
+        values[:] = highest
+    if n_steps > history.n_steps and not stated[:, history.n_steps :].any():
+        notes.add("assumed", f"no future values of {quoted(name)}, so no such days are assumed")
+    return np.nan_to_num(values).astype(np.uint8)

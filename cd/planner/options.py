@@ -1,0 +1,87 @@
+"""What a user can say about their table. Each field is also a flag: date_order is --date-order."""
+
+from __future__ import annotations
+
+import codecs
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from zoneinfo import ZoneInfo
+
+from cd.errors import InputError
+
+QUANTILES = (0.05, 0.5, 0.95)
+MODELS = ("calibrated", "paper")
+CHOICES = {"date_order": ("dmy", "mdy", "ymd"), "decimal": (".", ","), "freq": ("daily", "weekly")}
+LISTS = ("id_col", "group_cols", "known_cols", "event_cols", "ignore_cols", "sheet")
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Whatever is left unset is worked out from the table."""
+
+    id_col: Sequence[str] = ()
+    time_col: str | None = None
+    target_col: str | None = None
+    group_cols: Sequence[str] = ()
+    known_cols: Sequence[str] = ()
+    event_cols: Sequence[str] = ()
+    price_col: str | None = None
+    closed_col: str | None = None
+    stockout_col: str | None = None
+    ignore_cols: Sequence[str] = ()
+    freq: str | None = None
+    start: str | None = None
+    end: str | None = None
+    date_order: str | None = None
+    timezone: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        for name in LISTS:
+            value = getattr(self, name) or ()
+            names = (value,) if isinstance(value, str) else tuple(map(str, value))
+            object.__setattr__(self, name, names)
+        for name, choices in CHOICES.items():
+            if getattr(self, name) not in (None, *choices):
+                raise InputError(f"{name} must be one of {choices}, not {getattr(self, name)!r}.")
+        for name in ("start", "end"):
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, _iso_date(name, getattr(self, name)))
+        if self.start and self.end and self.start > self.end:
+            raise InputError(f"--start {self.start} is after --end {self.end}.")
+        self._check_names()
+
+    def _check_names(self) -> None:
+        try:
+            if self.encoding:
+                codecs.lookup(self.encoding)
+                b"ab".decode(self.encoding, "ignore")  # Refuses codecs that are not for text.
+        except LookupError:
+            raise InputError(
+                f"Unknown encoding {self.encoding!r}. Use a name such as utf-8, cp1252 or gbk."
+            ) from None
+        try:
+            if self.timezone:
+                ZoneInfo(self.timezone)
+        except (KeyError, ValueError, OSError):
+            raise InputError(
+                f"Unknown time zone {self.timezone!r}. Use a name such as Europe/Berlin."
+            ) from None
+
+    def named_drivers(self) -> list[str]:
+        single = (self.price_col, self.closed_col, self.stockout_col)
+        return [name for name in (*self.known_cols, *self.event_cols, *single) if name]
+
+    def named_columns(self) -> list[str]:
+        others = (*self.id_col, self.time_col, self.target_col, *self.group_cols)
+        return [name for name in (*others, *self.named_drivers()) if name]
+
+
+def _iso_date(name: str, value: object) -> str:
+    try:
+        return date.fromisoformat(str(value)[:10]).isoformat()
+    except ValueError:
+        raise InputError(f"--{name} must be a date like 2024-01-31, not {value!r}.") from None

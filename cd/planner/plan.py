@@ -1,0 +1,136 @@
+"""A forecast as the tables that a planner reads."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from cd.errors import InputError
+from cd.panel import Floats
+from cd.planner import limits
+from cd.planner.history import History
+from cd.planner.models import Outlook
+
+PART = "part_"
+_DEFAULT_DAYS = {"horizon": 28, "lead time": 7}
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """``forecast`` has a row per series and date, and ``stock`` a row per series."""
+
+    forecast: pd.DataFrame
+    stock: pd.DataFrame
+
+
+def checked_steps(steps: int | None, what: str, history: History) -> int:
+    if steps is None:
+        steps = _DEFAULT_DAYS[what] // history.step_days
+    if not isinstance(steps, Integral) or isinstance(steps, bool) or steps < 1:
+        shown = steps if isinstance(steps, Real | str) else type(steps).__name__
+        raise InputError(
+            f"The {what} must be a whole number of {history.unit}s from 1 up, not {shown!r}."
+        )
+    limits.enforce(
+        steps,
+        history.longest_horizon,
+        f"The {what} in {history.unit}s, for {len(history.ids):,} series",
+        "Shorten it.",
+    )
+    return int(steps)
+
+
+def checked_levels(levels: Sequence[float], what: str) -> list[float]:
+    for level in levels:
+        if not isinstance(level, Real) or not 0.001 <= level <= 0.999:
+            raise InputError(f"{what} must lie between 0.001 and 0.999, like 0.95, not {level!r}.")
+    limits.enforce(len(levels), limits.QUANTILES, "Quantiles", "Ask for fewer.")
+    return sorted(set(map(float, levels)))
+
+
+def quantile_name(level: float) -> str:
+    """q05, q50, q97.5."""
+    return f"q{100 * level:02g}"
+
+
+def _with_ids(history: History, rows: NDArray[np.intp], columns: dict[str, Any]) -> pd.DataFrame:
+    """Puts the id first and, where several columns make up the id, each of them last."""
+
+    def text(values: NDArray[np.str_]) -> Any:
+        return pd.array(values, dtype="str").take(rows)
+
+    columns = {"unique_id": text(history.ids), **columns}
+    for key in history.keys if len(history.keys) > 1 else ():
+        columns[f"key_{key}" if key in columns else key] = text(history.labels[key])
+    return pd.DataFrame(columns)
+
+
+def long_frame(
+    history: History, first_step: int, grids: Mapping[str, Floats], rule: NDArray[np.str_]
+) -> pd.DataFrame:
+    """(series, steps) arrays as columns, without the steps before a series' start."""
+    n_steps = next(iter(grids.values())).shape[1]
+    begun = first_step + np.arange(n_steps) >= history.start[:, None]
+    rows = np.nonzero(begun)[0]
+    columns: dict[str, Any] = {
+        "ds": history.dates(first_step, first_step + n_steps)[begun].astype("datetime64[us]"),
+        **{name: grid[begun] + 0.0 for name, grid in grids.items()},  # -0.0 becomes 0.0.
+        "rule": pd.array(rule, dtype="str").take(rows),
+    }
+    return _with_ids(history, rows, columns)
+
+
+def forecast_frame(
+    history: History, outlook: Outlook, horizon: int, levels: Sequence[float]
+) -> pd.DataFrame:
+    grids = {"forecast": outlook.values}
+    grids |= {quantile_name(q): outlook.daily[q] for q in levels if q in outlook.daily}
+    grids |= {PART + name: part for name, part in outlook.parts.items()}
+    shown = {name: grid[:, :horizon] for name, grid in grids.items()}
+    return long_frame(history, history.n_steps, shown, outlook.rule)
+
+
+def stock_frame(
+    history: History, outlook: Outlook, lead_time: int, service_level: float
+) -> pd.DataFrame:
+    expected = outlook.values[:, :lead_time].sum(axis=1)
+    covered = outlook.over_lead_time.get(service_level, np.full_like(expected, np.nan))
+    safety = np.maximum(covered - expected, 0)
+    sold = history.demand > 0
+    last_step = history.n_steps - 1 - sold[:, ::-1].argmax(axis=1)
+    last_sale = (history.first_day + last_step * history.step_days).astype("datetime64[D]")
+    last_sale[~sold.any(axis=1)] = np.datetime64("NaT")
+    columns = {
+        f"lead_time_{history.unit}s": lead_time,
+        "service_level": service_level,
+        "lead_time_demand": expected,
+        "safety_stock": safety,
+        "order_up_to": expected + safety,
+        "last_sale": last_sale.astype("datetime64[us]"),
+        "rule": outlook.rule,
+    }
+    return _with_ids(history, np.arange(len(history.ids)), columns)
+
+
+def decomposition_frame(history: History, outlook: Outlook, rows: NDArray[np.intp]) -> pd.DataFrame:
+    """The past and the future of some series. ``forecast`` is the fit where there is a ``y``."""
+    assert outlook.fitted_parts is not None
+    history, future = history.take(rows), np.zeros((len(rows), outlook.values.shape[1]))
+
+    def joined(name: str, past: Mapping[str, Floats]) -> Floats:
+        before = past[name][rows] if name in past else np.zeros_like(history.demand)
+        return np.hstack([before, outlook.parts[name][rows] if name in outlook.parts else future])
+
+    names = dict.fromkeys([*outlook.parts, *outlook.fitted_parts])
+    parts = {PART + name: joined(name, outlook.fitted_parts) for name in names}
+    grids = {
+        "y": np.hstack([history.demand, future + np.nan]),
+        "forecast": np.sum(list(parts.values()), axis=0),
+    }
+    return long_frame(history, 0, grids | parts, outlook.rule[rows])

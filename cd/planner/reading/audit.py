@@ -1,0 +1,142 @@
+"""Notes on what reading did to the data, and on what looks wrong with it."""
+
+from __future__ import annotations
+
+import calendar
+import re
+
+import numpy as np
+import pandas as pd
+
+from cd.planner.history import History
+from cd.planner.notes import Notes, counted, listed, quoted
+from cd.planner.reading.roles import Roles
+from cd.planner.reading.table import Codes, Mask, Table
+
+QUIET_DAYS = 56
+
+
+def note_unused_columns(table: Table, roles: Roles, notes: Notes) -> None:
+    unused = [
+        name
+        for name, column in table.columns.items()
+        if name not in roles.used()
+        and not (re.fullmatch(r"column \d+", name) and not any(column.texts()))
+    ]
+    if unused:
+        notes.add(
+            "ignored",
+            f"column {listed(unused, 30)} of {table.source} "
+            "(if one is planned in advance, name it in --known-cols)",
+        )
+
+
+def note_extent(history: History, n_rows: int, notes: Notes) -> None:
+    first, last = history.dates(0, 1), history.dates(history.n_steps - 1, history.n_steps)
+    rhythm = "daily"
+    if history.step_days == 7:
+        weekdays = np.unique((history.first_day + 3) % 7)
+        rhythm = f"weekly ({', '.join(calendar.day_name[day] for day in weekdays)})"
+    notes.add(
+        "read",
+        f"{counted(n_rows, 'row')}, {counted(len(history.ids), 'series')}, {rhythm}, "
+        f"{first.min()} to {last.max()}",
+    )
+
+
+def note_repeats(
+    table: Table, roles: Roles, series: Codes, steps: Codes, observed: Mask, notes: Notes
+) -> None:
+    cells = pd.Series(series[observed].astype(np.int64) << 32 | steps[observed])
+    repeats = len(cells) - cells.nunique()
+    if not repeats:
+        return
+    notes.add(
+        "summed", f"{counted(repeats, 'row')} into an earlier row of the same series and date"
+    )
+    for name, column in table.columns.items():
+        may_be_key = name not in (roles.date, roles.target, *roles.drivers)
+        if may_be_key and 1 < len(column.values) < len(cells) / 8:
+            pairs = pd.DataFrame({"cell": cells, "code": column.codes[observed]})
+            if not pairs.duplicated().any():
+                flags = " ".join(f"--id-col {quoted(key)}" for key in (*roles.keys, name))
+                notes.add(
+                    "check",
+                    f"column {quoted(name)} tells those rows apart. "
+                    f"To forecast them separately, pass {flags}.",
+                )
+                return
+    if repeats >= 0.05 * len(cells):
+        every = pd.DataFrame({name: column.codes for name, column in table.columns.items()})
+        if (copies := int(every[observed].duplicated().sum())) >= 0.9 * repeats:
+            notes.add(
+                "check", f"{copies:,} of them are exact copies. Was something exported twice?"
+            )
+
+
+def note_gaps(history: History, has_row: Mask, notes: Notes) -> None:
+    unit = history.unit
+    begun = np.arange(history.n_steps) >= history.start[:, None]
+    filled = begun & ~has_row
+    if n_filled := int(filled.sum()):
+        notes.add(
+            "filled",
+            f"{counted(n_filled, unit)} without a row as 0, in "
+            f"{counted(int(filled.any(axis=1).sum()), 'series')} (from its first row to the end)",
+        )
+    promotions = [name for name, driver in history.drivers.items() if driver.kind == "promotion"]
+    if promotions and n_filled > 0.1 * begun.sum():
+        notes.add(
+            "check",
+            f"{unit}s without a row count as off in {listed(promotions)}. If rows exist only when "
+            "something sold, lifts are overstated and backtests flattered: give the whole "
+            "calendar, past included, with --future.",
+        )
+    _note_empty_stretch(history, has_row, notes)
+    _note_last_step(history, notes)
+    recent = history.demand[:, -(QUIET_DAYS // history.step_days) :]
+    quiet = ~(recent > 0).any(axis=1) & (history.demand > 0).any(axis=1)
+    if quiet.any():
+        notes.add(
+            "check",
+            f"{counted(int(quiet.sum()), 'series')} sold nothing in the last {QUIET_DAYS} days and "
+            f"may be discontinued: {listed(history.ids[quiet])}",
+        )
+
+
+def _note_empty_stretch(history: History, has_row: Mask, notes: Notes) -> None:
+    rows = has_row.sum(axis=0)
+    present = np.r_[np.flatnonzero(rows), history.n_steps]
+    gaps = np.diff(present) - 1
+    at = int(gaps.argmax())
+    if gaps[at] * history.step_days >= 7 and gaps[at] > 10 * np.quantile(gaps, 0.9):
+        first = history.dates(present[at] + 1, present[at] + 2).min()
+        notes.add(
+            "check",
+            f"no series has a row for {counted(int(gaps[at]), history.unit)} from {first}. If "
+            "data is missing there, add rows with empty sales, or use --start or --end.",
+        )
+
+
+def _note_last_step(history: History, notes: Notes) -> None:
+    """An export made at noon, or future rows filled with 0, would pull every forecast down."""
+    season = 7 // history.step_days
+    totals = np.nansum(history.demand, axis=0)
+    sold = np.flatnonzero(totals)
+    if not len(sold):
+        return
+    last = history.dates(sold[-1], sold[-1] + 1).max()
+    trailing = history.n_steps - 1 - int(sold[-1])
+    if trailing > 1 and trailing > np.diff(sold).max(initial=1) and totals[sold].mean() >= 5:
+        notes.add(
+            "check",
+            f"nothing sold in the last {counted(trailing, history.unit)}. If they are the "
+            f"future, leave their sales empty or pass --end {last}.",
+        )
+    earlier = totals[::-season][1:9]
+    if not trailing and len(earlier) >= 4 and earlier.min() > max(30, 2 * totals[-1]):
+        notes.add(
+            "check",
+            f"{last} sold under half of the usual. If that {history.unit} is incomplete, "
+            f"pass --end {last - history.step_days}.",
+        )

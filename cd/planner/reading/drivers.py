@@ -1,0 +1,148 @@
+"""Columns known in advance: promotions, named days, prices, closed and out-of-stock days."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from cd.panel import Floats
+from cd.planner import limits
+from cd.planner.history import UNSIZED
+from cd.planner.notes import Notes, counted, listed, quoted
+from cd.planner.reading.numbers import is_number, read_numbers
+from cd.planner.reading.table import Codes, Table
+from cd.planner.reading.vocabulary import DASHES, MISSING, NO, PROMOTION, YES, plain
+
+
+def _switch(text: str) -> bool | None:
+    """True for a yes; False for a no or nothing; None for any other text."""
+    if text.casefold() in MISSING | DASHES or plain(text) in NO or text in ("0", "0.0", "0,0"):
+        return False
+    return True if plain(text) in YES or text in ("1", "1.0", "1,0", "✓", "✔") else None
+
+
+def read_driver(
+    table: Table,
+    name: str,
+    kind: str,
+    decimal: str | None,
+    notes: Notes,
+    names: tuple[str, ...] = (),
+) -> tuple[Floats, tuple[str, ...]]:
+    """A value for each row, and for named days ``names`` with any new ones appended."""
+    if kind == "event":
+        return _read_events(table, name, names)
+    if kind == "price":
+        return _read_prices(table, name, decimal, notes), ()
+    if kind == "promotion":
+        return _read_promotions(table, name, decimal, notes), ()
+    return _read_flags(table, name, kind), ()
+
+
+def _read_flags(table: Table, name: str, kind: str) -> Floats:
+    """1 where closed or out of stock, whichever way round the column is."""
+    column, inverted = table.columns[name], kind in ("open", "in_stock")
+    values = []
+    for code, text in enumerate(column.texts()):
+        switch = _switch(text)
+        if text.casefold() in MISSING:
+            values.append(np.nan)
+        elif plain(text) in ("closed", "outofstock", "oos", "soldout", "stockout"):
+            values.append(1.0)
+        elif plain(text) in ("open", "instock", "available"):
+            values.append(0.0)
+        elif switch is not None:
+            values.append(float(switch != inverted))
+        elif kind == "in_stock" and is_number(text):  # Units on hand.
+            values.append(float(text.startswith("-")))
+        else:
+            raise table.value_error(
+                name, code, "is neither yes nor no. Write 1 or 0, or use --ignore-cols."
+            )
+    return np.array(values)[column.codes]
+
+
+def _read_events(table: Table, name: str, known: tuple[str, ...]) -> tuple[Floats, tuple[str, ...]]:
+    column = table.columns[name]
+    meaning = {True: name, False: ""}
+    events = [text if (on := _switch(text)) is None else meaning[on] for text in column.texts()]
+    names = tuple(dict.fromkeys((*known, *sorted(filter(None, events)))))
+    limits.enforce(
+        len(names),
+        limits.EVENT_NAMES,
+        f"Named days in column {quoted(name)} of {table.source}",
+        "Give a recurring day the same name every year, or use --ignore-cols.",
+    )
+    values = np.array([names.index(event) + 1.0 if event else 0.0 for event in events])
+    return values[column.codes], names
+
+
+def _read_prices(table: Table, name: str, decimal: str | None, notes: Notes) -> Floats:
+    prices = read_numbers(table, name, decimal, notes)
+    if unusable := int((prices <= 0).sum()):
+        what = counted(unusable, "price")
+        notes.add("ignored", f"{what} of zero or less in {quoted(name)} of {table.source}")
+    return np.where(prices > 0, prices, np.nan)
+
+
+def _read_promotions(table: Table, name: str, decimal: str | None, notes: Notes) -> Floats:
+    column = table.columns[name]
+    texts = column.texts()
+    if errors := [code for code, text in enumerate(texts) if _is_spreadsheet_error(text)]:
+        raise table.value_error(name, errors[0], "is a spreadsheet error. Correct or empty it.")
+    words = np.array([0.0 if _switch(text) is False else UNSIZED for text in texts])
+    values = read_numbers(table, name, decimal, notes, other=words)
+    named = [text for text in texts if _switch(text) is None and not is_number(text)]
+    if named:
+        notes.add("assumed", f"{listed(named, 8)} in {quoted(name)}: each means 'on promotion'")
+    worded = column.where(lambda text: not is_number(text))
+    sizes = np.where(worded, 0, np.nan_to_num(values))
+    if sizes.min() < 0 < sizes.max():
+        raise table.error(name, sizes < 0, "is negative, unlike others. Give discounts one sign.")
+    if plain(name) not in PROMOTION and sizes.max() > 100:
+        raise table.error(
+            name,
+            sizes > 100,
+            "is not a yes/no flag, a discount or a name, which is what a known-future column "
+            "holds. Take it out of --known-cols, or for a price use --price-col.",
+        )
+    return np.where(worded, np.nan_to_num(values), np.abs(sizes))
+
+
+def _is_spreadsheet_error(text: str) -> bool:
+    return text.startswith("#") and text.endswith(("!", "?"))
+
+
+def onto_grid(
+    kind: str, values: Floats, series: Codes, steps: Codes, shape: tuple[int, int]
+) -> NDArray[np.float32]:
+    """Several rows for one step give their mean price, or else the strongest value."""
+    stated = ~np.isnan(values) & (steps >= 0) & (steps < shape[1])
+    cells = series[stated].astype(np.int64) * shape[1] + steps[stated]
+    values = values[stated]
+    grid = np.full(shape[0] * shape[1], np.nan, dtype=np.float32)
+    grid[cells] = values
+    if (grid[cells] != values.astype(np.float32)).any():
+        if kind == "price":
+            means = pd.Series(values).groupby(cells).mean()
+            grid[means.index] = means
+        else:
+            unsized = values == UNSIZED
+            np.fmax.at(grid, cells, values.astype(np.float32))
+            grid[cells[unsized & (grid[cells] == 0)]] = UNSIZED
+    return grid.reshape(shape)
+
+
+def rises_with_sales(values: Floats, sales: Floats, series: Codes) -> bool:
+    """True of a line total or a discount amount, which is worked out from the sales."""
+    rows = np.flatnonzero((values > 0) & (sales > 0))[:200_000]
+    pair = pd.DataFrame({"value": values[rows], "sales": sales[rows]})
+    if len(pair) < 30 or pair["value"].nunique() < 6:
+        return False
+    logs = pair.apply(np.log)
+    logs -= logs.groupby(series[rows]).transform("mean")
+    if logs.std().min() < 1e-9 or logs["value"].corr(logs["sales"]) < 0.9:
+        return False
+    # A real discount also rises with sales, but not in proportion to them.
+    return bool(0.8 < logs["value"].std() / logs["sales"].std() < 1.25)

@@ -1,0 +1,165 @@
+"""A second table with the calendar: promotions, prices, named and closed days."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from cd.errors import InputError
+from cd.planner import limits
+from cd.planner.history import Driver, History
+from cd.planner.notes import Notes, counted, listed, quoted
+from cd.planner.options import ReadOptions
+from cd.planner.reading import vocabulary as words
+from cd.planner.reading.audit import note_unused_columns
+from cd.planner.reading.clutter import drop_clutter
+from cd.planner.reading.dates import read_dates
+from cd.planner.reading.drivers import onto_grid, read_driver
+from cd.planner.reading.roles import Picker, Roles
+from cd.planner.reading.series import text_codes
+from cd.planner.reading.sources import Source, open_table
+from cd.planner.reading.table import Codes, Table
+from cd.planner.reading.timeline import refuse_impossible_years
+
+_SAME_MEANING = {"open": "closed", "in_stock": "stockout"}
+
+
+def add_calendar(
+    history: History, source: Source, n_steps: int, options: ReadOptions, notes: Notes
+) -> History:
+    """What the table states replaces what the sales said, for past dates too."""
+    table = open_table(source, options, notes, with_sales=False)
+    picker = Picker(table, options)
+    selectors = _selectors(picker, history)
+    date = picker.find(history.date_column) or picker.date()
+    roles = Roles(date, None, list(selectors), drivers=picker.drivers())
+    if not roles.drivers:
+        raise picker.missing(
+            "column of promotions, prices, named days or closed days", "Name it in --known-cols."
+        )
+    notes.add("read", f"in {table.source}, {roles.describe()}")
+    note_unused_columns(table, roles, notes)
+    table = drop_clutter(table, roles, notes)
+    days, _ = read_dates(table, date, options, notes, history.date_order)
+    refuse_impossible_years(table, date, days, np.ones(len(table), dtype=bool))
+    in_range = (days > history.first_day.min() - history.step_days) & (
+        days < history.first_day.max() + n_steps * history.step_days
+    )
+    if outside := int((~in_range).sum()):
+        what = counted(outside, "row")
+        notes.add("ignored", f"{what} of {table.source} before the history or after the forecast")
+    rows, series = _match(table, selectors, history, np.flatnonzero(in_range), notes)
+    steps = history.step_of(series, days[rows])
+    if not (steps >= history.n_steps).any():
+        notes.add("check", f"{table.source} has no row for the forecast's dates")
+
+    drivers = dict(history.drivers)
+    shape = (len(history.ids), n_steps)
+    for column, kind in roles.drivers.items():
+        name = _counterpart(column, roles, history, notes)
+        before = drivers.get(name, Driver(kind, np.empty((shape[0], 0), np.float32)))
+        values, names = read_driver(table, column, kind, options.decimal, notes, before.names)
+        grid = onto_grid(kind, values[rows], series, steps, shape)
+        merged = np.where(np.isnan(grid), before.widened(n_steps), grid)
+        drivers[name] = Driver(before.kind, merged, names)
+    return replace(history, drivers=drivers)
+
+
+def refuse_absent_drivers(history: History, options: ReadOptions) -> None:
+    """Checked last, because a known-future column may be in the calendar alone."""
+    present = set(map(words.plain, history.drivers))
+    if absent := [name for name in options.named_drivers() if words.plain(name) not in present]:
+        raise InputError(
+            f"Neither the sales nor the calendar has a column {listed(absent)}. Check the spelling."
+        )
+
+
+def _selectors(picker: Picker, history: History) -> dict[str, str | None]:
+    """The columns that say which series a row is for, and the label (None: the id) of each."""
+    found: dict[str, str | None] = {}
+    if "unique_id" not in history.labels and (column := picker.find("unique_id")):
+        return {column: None}
+    for label in history.keys:
+        tiers = next(
+            (t for t in (words.SERIES, words.ITEM, words.PLACE) if _is_in(label, t)), words.ITEM
+        )
+        if column := picker.find(label) or picker.best(tiers):
+            found[column] = label
+    if len(found) < len(history.keys):
+        found |= {column: label for label in history.groups if (column := picker.find(label))}
+        for tiers in (words.SERIES, words.ITEM, words.PLACE):
+            other = picker.best(tiers)
+            if other and not any(_is_in(column, tiers) for column in found):
+                if tiers is words.PLACE or found:
+                    raise picker.missing(
+                        f"counterpart in the sales for its column {quoted(other)}",
+                        f"The sales have {listed(history.labels)}: rename it or remove it.",
+                    )
+                found[other] = None
+    return found
+
+
+def _is_in(name: str, tiers: tuple[frozenset[str], ...]) -> bool:
+    return any(words.plain(name) in tier for tier in tiers)
+
+
+def _match(
+    table: Table, selectors: dict[str, str | None], history: History, rows: Codes, notes: Notes
+) -> tuple[Codes, Codes]:
+    """Pairs of a row and a series that it applies to. An absent or empty selector means all."""
+    left = pd.DataFrame({"row": rows, "all": 0})
+    right = pd.DataFrame({"series": np.arange(len(history.ids)), "all": 0})
+    given = np.zeros(len(rows), dtype=np.int64)
+    for bit, (column, label) in enumerate(selectors.items()):
+        codes, texts = text_codes(table, column)
+        left[bit] = codes[rows]
+        right[bit] = pd.Index(texts).get_indexer(
+            pd.Index(history.labels[label] if label else history.ids)
+        )
+        given |= texts.astype(bool)[codes[rows]].astype(np.int64) << bit
+    pairs = [np.empty((0, 2), dtype=np.int64)]
+    for pattern in np.unique(given):
+        on = ["all", *(bit for bit in range(len(selectors)) if pattern >> bit & 1)]
+        some = left[given == pattern]
+        sizes = right.groupby(on).size().rename("size").reset_index()
+        limits.enforce(
+            int(some.merge(sizes, on=on)["size"].sum()),
+            2 * limits.CELLS,
+            f"Pairs of a row of {table.source} and a series",
+            "Give each date once.",
+        )
+        pairs.append(some.merge(right, on=on)[["row", "series"]].to_numpy())
+    matched, series = np.concatenate(pairs).T
+    unmatched = np.setdiff1d(rows, matched)
+    if len(unmatched):
+        example = listed(table.columns[column].cell(unmatched[0]) for column in selectors)
+        where = f"{table.place(unmatched[0])}: {example}"
+        if not len(matched):
+            raise InputError(
+                f"{table.source}: no row matches a series of the sales ({where}; the sales have "
+                f"{listed(history.ids, 3)}). Check for lost leading zeros."
+            )
+        what = counted(len(unmatched), "row")
+        notes.add("check", f"{what} of {table.source} match no series, and are left out ({where})")
+    return matched, series
+
+
+def _counterpart(column: str, roles: Roles, history: History, notes: Notes) -> str:
+    """The sales' column of the same name or, failing that, the only one of the same kind."""
+
+    def meaning(kind: str) -> str:
+        return _SAME_MEANING.get(kind, kind)
+
+    kind = meaning(roles.drivers[column])
+    theirs = [name for name, driver in history.drivers.items() if meaning(driver.kind) == kind]
+    if same := [name for name in theirs if words.plain(name) == words.plain(column)]:
+        return same[0]
+    ours = [name for name, other in roles.drivers.items() if meaning(other) == kind]
+    # 'onpromotion' continues 'promo', but 'display' does not.
+    alike = kind != "promotion" or {words.plain(n) for n in (*ours, *theirs)} <= words.PROMO_FLAG
+    if len(ours) == len(theirs) == 1 and kind != "event" and alike:
+        notes.add("assumed", f"the calendar's {quoted(column)} continues {quoted(theirs[0])}")
+        return theirs[0]
+    return column

@@ -1,0 +1,108 @@
+"""A table whose cells are not yet interpreted, and which knows where each row came from."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from cd.errors import InputError
+from cd.planner.notes import quoted
+
+Mask = NDArray[np.bool_]
+Codes = NDArray[np.signedinteger[Any]]
+
+SHEET_STRIDE = 10_000_000  # A row's number is its sheet's position times this, plus its row.
+_INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff\ufffe\uffff]")
+
+
+def cell_text(value: object) -> str:
+    """A cell as text: trimmed, in one Unicode form, and 12.0 as 12."""
+    if isinstance(value, str):
+        text = _INVISIBLE.sub("", value).strip()
+        if text.startswith('="') and text.endswith('"') and text[2:-1].isalnum():
+            return text[2:-1]  # ="00123" is how exports keep zeros from a spreadsheet.
+        return unicodedata.normalize("NFC", text)
+    if value is None or value is pd.NaT or value is pd.NA or value != value:
+        return ""
+    if isinstance(value, float | np.floating) and float(value).is_integer():
+        return str(int(value))
+    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Distinct values and a code for each row, so that a value is interpreted only once."""
+
+    name: str
+    values: pd.Index
+    codes: Codes
+
+    @classmethod
+    def of(cls, name: str, cells: pd.Series) -> Column:
+        try:
+            codes, values = pd.factorize(cells, use_na_sentinel=False)
+        except (TypeError, NotImplementedError):  # Cells that hold lists or records.
+            codes, values = pd.factorize(cells.map(str), use_na_sentinel=False)
+        if isinstance(values, pd.CategoricalIndex):
+            values = pd.Index(values.astype(object).tolist(), tupleize_cols=False)
+        return cls(name, values, codes.astype(np.int32))
+
+    def texts(self) -> list[str]:
+        return [cell_text(value) for value in self.values.tolist()]
+
+    def where(self, test: Callable[[str], object]) -> Mask:
+        return np.array([bool(test(text)) for text in self.texts()], dtype=bool)[self.codes]
+
+    def cell(self, position: int) -> str:
+        return cell_text(self.values[int(self.codes[position])])
+
+    def take(self, rows: Mask | Codes) -> Column:
+        codes, used = pd.factorize(self.codes[rows])
+        return Column(self.name, self.values[used], codes.astype(np.int32))
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    source: str
+    columns: dict[str, Column]
+    row_numbers: Codes
+    sheets: tuple[str, ...] = ()
+    separator: str | None = None
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def take(self, rows: Mask) -> Table:
+        if rows.all():
+            return self
+        columns = {name: column.take(rows) for name, column in self.columns.items()}
+        return replace(self, columns=columns, row_numbers=self.row_numbers[rows])
+
+    def select(self, names: list[str]) -> Table:
+        return replace(self, columns={name: self.columns[name] for name in names})
+
+    def place(self, position: int) -> str:
+        number = int(self.row_numbers[position])
+        if not self.sheets:
+            return f"row {number}"
+        sheet, row = divmod(number, SHEET_STRIDE)
+        return f"sheet {quoted(self.sheets[sheet])}, row {row}"
+
+    def error(self, name: str, bad_rows: Mask, problem: str) -> InputError:
+        """An error about the first of some cells, which ``problem`` goes on to describe."""
+        first, others = int(bad_rows.argmax()), int(bad_rows.sum()) - 1
+        cell = self.columns[name].cell(first)
+        return InputError(
+            f"{self.source}, {self.place(first)}{f' (and {others:,} more)' if others else ''}, "
+            f"column {quoted(name)}: {quoted(cell) if cell else 'the empty cell'} {problem}"
+        )
+
+    def value_error(self, name: str, code: int, problem: str) -> InputError:
+        return self.error(name, self.columns[name].codes == code, problem)
