@@ -1,0 +1,3 @@
+_target_: baselines.arima.ARIMAX
+about: {label: ARIMAX, family: structural, color: "#332288"}
+max_iterations: 50

@@ -1,0 +1,2 @@
+_target_: baselines.controls.Zero
+about: {label: Zero, family: control, color: "#000000"}
