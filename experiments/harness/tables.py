@@ -40,7 +40,7 @@ def number(value: float, spec: str) -> str:
 
 @dataclass(frozen=True)
 class Formula:
-    """Mathematics written by this project: LaTeX without the dollar signs, and its plain reading."""
+    """Mathematics written by this project: LaTeX without dollar signs, and how it reads."""
 
     latex: str
     plain: str
