@@ -2,4 +2,4 @@
 
 
 class InputError(ValueError):
-    """Something the user can mend. The message names the file or setting, the place and the mend."""
+    """Something the user can mend. The message names the file or setting, place and mend."""
