@@ -94,7 +94,8 @@ def _reweight(
         for t in range(n_days):
             coupling = smooth * ((t > 0) + (t < n_days - 1))
             for i in range(lanes):
-                weight = threshold[i] / max(threshold[i], abs(demand[t, i] - trend[t, i]))
+                miss = abs(demand[t, i] - trend[t, i])
+                weight = threshold[i] / (miss if miss > threshold[i] else threshold[i])
                 inverse = 1.0 / (weight + coupling - smooth * last_ratio[i])
                 carried[i] = (weight * demand[t, i] + smooth * carried[i]) * inverse
                 last_ratio[i] = smooth * inverse

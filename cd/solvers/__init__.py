@@ -13,7 +13,8 @@ from cd.operator import apply_operator
 from cd.options import check_count, check_option, check_positive
 from cd.panel import Floats
 from cd.solvers.exact import lower_bounds, solve_exact
-from cd.solvers.problem import Columns, Penalties, Solution
+from cd.solvers.layouts import Columns
+from cd.solvers.problem import Penalties, Solution
 from cd.solvers.proximal import frobenius_step, safe_step, take_steps
 from cd.solvers.reference import ReferenceProblem
 

@@ -19,13 +19,14 @@ from numba import njit, uint64
 from numpy.typing import NDArray
 
 from cd.panel import Floats
-from cd.solvers.problem import Columns, Penalties, Solution, smoother_decay, smoother_factor
+from cd.solvers.layouts import Band, Columns
+from cd.solvers.problem import Penalties, Solution, smoother_decay, smoother_factor
 
 _NEGLIGIBLE = 1e-10  # where the smoother's weights are cut off
 _DAMPING = 1e-9  # keeps a Newton step finite when columns are parallel
-_SWEEPS = 12  # of the support, between Newton passes
+_SWEEPS = 8  # of the support, between Newton passes
 _FIRST_WINDOW = 48  # shocks
-_MAX_CYCLES = 2000
+_MAX_CYCLES = 500
 
 _compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract", "reassoc"})
 Indices = NDArray[np.intp]
@@ -39,7 +40,6 @@ class _Gram(NamedTuple):
     last: Indices
     known: NDArray[np.bool_]
     reach: int  # days
-    scratch: Floats  # (days,), all zero between uses
 
 
 def solve_exact(
@@ -47,47 +47,31 @@ def solve_exact(
 ) -> Solution:
     n_series, n_days = demand.shape
     factor = smoother_factor(n_days, penalties.smooth, penalties.orders)
-    gram = _empty_gram(columns, penalties, n_days)
+    decay = smoother_decay(penalties.smooth, penalties.orders)
+    reach = min(math.ceil(math.log(_NEGLIGIBLE) / math.log(decay)), n_days)
+    band = Band.of(columns)
+    first = np.searchsorted(band.days, band.days - reach - band.span)
+    last = np.searchsorted(band.days, band.days + reach + band.span, side="right")
+    bands = np.empty((len(first), (last - first).max(initial=0)))
+    gram = _Gram(bands, first, last, np.zeros(len(first), np.bool_), reach)
     baseline, shocks = np.empty(demand.shape), np.zeros(demand.shape)
-    objective, gap, sweeps = np.empty(n_series), np.empty(n_series), np.empty(n_series, np.int64)
-    work = np.empty(gram.bands.shape)
-    for i in range(n_series):
-        objective[i], gap[i], sweeps[i] = _solve(
-            demand[i],
-            columns,
-            factor,
-            gram,
-            work,
-            penalties.sparse,
-            tolerance,
-            baseline[i],
-            shocks[i],
-        )
-    return Solution(baseline, shocks, objective, gap, sweeps, gap <= tolerance)
+    report = np.empty((3, n_series))
+    _solve_all(demand, band, factor, gram, penalties.sparse, tolerance, baseline, shocks, report)
+    objective, gap, sweeps = report
+    return Solution(baseline, shocks, objective, gap, sweeps.astype(np.int64), gap <= tolerance)
 
 
 def lower_bounds(demand: Floats, columns: Columns, penalties: Penalties, shocks: Floats) -> Floats:
     """For each series, the dual value that its shocks give: no objective can be lower."""
-    n_days = demand.shape[1]
+    band, n_days = Band.of(columns), demand.shape[1]
     factor = smoother_factor(n_days, penalties.smooth, penalties.orders)
-    baseline, residual, pull = np.empty(n_days), np.empty(n_days), np.empty(len(columns.days))
+    baseline, pull = np.empty(n_days), np.empty(len(band.days))
+    residual = np.zeros(n_days + band.weights.shape[1])
     measured = [
-        _measure(y, columns, factor, penalties.sparse, x[columns.days], baseline, residual, pull)
+        _measure(y, band, factor, penalties.sparse, x[band.days], baseline, residual, pull)
         for y, x in zip(demand, shocks, strict=True)
     ]
     return np.array([objective - gap for objective, gap in measured])
-
-
-def _empty_gram(columns: Columns, penalties: Penalties, n_days: int) -> _Gram:
-    days, pointers, rows, _ = columns
-    decay = smoother_decay(penalties.smooth, penalties.orders)
-    reach = min(math.ceil(math.log(_NEGLIGIBLE) / math.log(decay)), n_days)
-    span = (days - rows[pointers[:-1]]).max(initial=0)
-    span += (rows[pointers[1:] - 1] - days).max(initial=0)
-    first = np.searchsorted(days, days - reach - span)
-    last = np.searchsorted(days, days + reach + span, side="right")
-    bands = np.empty((len(days), (last - first).max(initial=0)))
-    return _Gram(bands, first, last, np.zeros(len(days), np.bool_), reach, np.zeros(n_days))
 
 
 # Not reassociated: as written, each day waits for one multiply-add only.
@@ -106,20 +90,20 @@ def _smooth(factor: Floats, values: Floats, low: int, begin: int, end: int) -> N
         values[uint64(day)] = near
 
 
-@njit(cache=True, nogil=True, fastmath={"contract"})
-def _correlate(columns: Columns, values: Floats, first: int, last: int, out: Floats) -> None:
-    _, pointers, rows, weights = columns
+@_compiled
+def _correlate(band: Band, values: Floats, first: int, last: int, out: Floats) -> None:
+    top, weights = band.top, band.weights
     for j in range(first, last):
-        total = 0.0
-        for entry in range(pointers[uint64(j)], pointers[uint64(j + 1)]):
-            total += weights[entry] * values[rows[entry]]
+        total, row = 0.0, top[uint64(j)]
+        for k in range(weights.shape[1]):
+            total += weights[uint64(j), k] * values[uint64(row + k)]
         out[uint64(j - first)] = total
 
 
 @_compiled
 def _measure(
     demand: Floats,
-    columns: Columns,
+    band: Band,
     factor: Floats,
     sparse: float,
     x: Floats,
@@ -128,7 +112,7 @@ def _measure(
     pull: Floats,
 ) -> tuple[float, float]:
     """The objective and absolute duality gap at x; fills in the best baseline and the pull."""
-    _, pointers, rows, weights = columns
+    top, weights = band.top, band.weights
     n_days, origin = len(demand), np.int64(0)
     level = 0.0  # P ignores the level, and rounding is smaller without it.
     for t in range(n_days):
@@ -138,8 +122,9 @@ def _measure(
         residual[t] = demand[t] - level
     for j in range(len(x)):
         if x[j] != 0.0:
-            for entry in range(pointers[j], pointers[j + 1]):
-                residual[rows[entry]] -= weights[entry] * x[j]
+            row, shock = top[j], x[j]
+            for k in range(weights.shape[1]):
+                residual[uint64(row + k)] -= weights[j, k] * shock
     for t in range(n_days):
         baseline[t] = residual[t]
     _smooth(factor, baseline, origin, origin, n_days)
@@ -148,7 +133,7 @@ def _measure(
         quadratic += residual[t] * (residual[t] - baseline[t])
         residual[t] -= baseline[t]
         baseline[t] += level
-    _correlate(columns, residual, origin, len(x), pull)
+    _correlate(band, residual, origin, len(x), pull)
     strongest, size, alignment = sparse / 2, 0.0, 0.0
     for j in range(len(x)):
         if abs(pull[j]) > strongest:
@@ -161,18 +146,16 @@ def _measure(
 
 
 @_compiled
-def _fill_row(columns: Columns, factor: Floats, gram: _Gram, j: int) -> None:
-    _, pointers, rows, weights = columns
-    scratch = gram.scratch
-    begin = np.int64(rows[pointers[j]])
-    low = max(begin - gram.reach, 0)
-    end = min(np.int64(rows[pointers[j + 1] - 1]) + 1 + gram.reach, len(scratch))
-    for entry in range(pointers[j], pointers[j + 1]):
-        scratch[rows[entry]] = -weights[entry]
+def _fill_row(band: Band, factor: Floats, gram: _Gram, j: int, scratch: Floats) -> None:
+    """``scratch`` is all zero, before and after."""
+    weights, begin, width = band.weights, band.top[j], band.weights.shape[1]
+    low, end = max(begin - gram.reach, 0), min(begin + width + gram.reach, len(scratch) - width)
+    for k in range(width):
+        scratch[uint64(begin + k)] = -weights[j, k]
     _smooth(factor, scratch, low, begin, end)
-    for entry in range(pointers[j], pointers[j + 1]):
-        scratch[rows[entry]] += weights[entry]
-    _correlate(columns, scratch, gram.first[j], gram.last[j], gram.bands[j])
+    for k in range(width):
+        scratch[uint64(begin + k)] += weights[j, k]
+    _correlate(band, scratch, gram.first[j], gram.last[j], gram.bands[j])
     for t in range(low, end):
         scratch[uint64(t)] = 0.0
     gram.known[j] = True
@@ -271,46 +254,52 @@ def _newton(
 
 
 @_compiled
-def _solve(
+def _solve_all(
     demand: Floats,
-    columns: Columns,
+    band: Band,
     factor: Floats,
     gram: _Gram,
-    work: Floats,
     sparse: float,
     tolerance: float,
     baseline: Floats,
     shocks: Floats,
-) -> tuple[float, float, int]:
-    days, known, limit = columns.days, gram.known, sparse / 2
-    x, pull, order = np.zeros(len(days)), np.empty(len(days)), np.empty(len(days), np.intp)
-    residual = np.empty(len(demand))
-    slack, window, sweeps = 0.4 * tolerance * limit, _FIRST_WINDOW, 0
-    objective, gap, settled = 0.0, 0.0, True
-    for cycle in range(_MAX_CYCLES + 1):
-        if settled or cycle % 20 == 0:
-            objective, gap = _measure(demand, columns, factor, sparse, x, baseline, residual, pull)
-            if gap <= tolerance * max(objective, 1.0) or cycle == _MAX_CYCLES:
-                break
-        size = 0
+    report: Floats,
+) -> None:
+    """``report`` receives each series' objective, relative gap and number of sweeps."""
+    days, known, limit = band.days, gram.known, sparse / 2
+    slack = 0.4 * tolerance * limit  # A pull this near its optimum leaves a gap within tolerance.
+    padded = demand.shape[1] + band.weights.shape[1]
+    residual, scratch, root = np.zeros(padded), np.zeros(padded), np.empty(gram.bands.shape)
+    pull, order = np.empty(len(days)), np.empty(len(days), np.intp)
+    for i in range(len(demand)):
+        y, b, x = demand[i], baseline[i], np.zeros(len(days))
+        objective, gap, sweeps, settled, window = 0.0, 0.0, 0, True, _FIRST_WINDOW
+        for cycle in range(_MAX_CYCLES + 1):
+            if settled or cycle % 20 == 0 or cycle == _MAX_CYCLES:
+                objective, gap = _measure(y, band, factor, sparse, x, b, residual, pull)
+                gap /= max(objective, 1.0)
+                if gap <= tolerance or cycle == _MAX_CYCLES:
+                    break
+            size = 0
+            for j in range(len(days)):
+                if x[j] != 0.0 or abs(pull[j]) > limit + slack:
+                    if not known[j]:
+                        _fill_row(band, factor, gram, j, scratch)
+                    order[size] = j
+                    size += 1
+            moved, done = 1, 0
+            while moved and done < _SWEEPS:
+                moved = _sweep(gram, order[:size], limit, slack, x, pull)
+                done += 1
+            sweeps, settled = sweeps + done, done == 1
+            if moved:
+                # Overlapping windows keep the cost linear in the days; they widen if need be.
+                for begin in range(0, max(size - window // 4, 1), window - window // 4):
+                    part = order[begin : min(begin + window, size)]
+                    _newton(gram, part, limit, slack, x, pull, root)
+                if cycle >= 3 and window < size:
+                    window += window // 4
         for j in range(len(days)):
-            if x[j] != 0.0 or abs(pull[j]) > limit + slack:
-                if not known[j]:
-                    _fill_row(columns, factor, gram, j)
-                order[size] = j
-                size += 1
-        moved, done = 1, 0
-        while moved and done < _SWEEPS:
-            moved = _sweep(gram, order[:size], limit, slack, x, pull)
-            done += 1
-        sweeps += done
-        settled = done == 1
-        if moved:
-            # Overlapping windows keep the cost linear in the days. They widen until one holds all.
-            for begin in range(0, max(size - window // 4, 1), window - window // 4):
-                _newton(gram, order[begin : min(begin + window, size)], limit, slack, x, pull, work)
-            if cycle >= 3 and window < size:
-                window += window // 4
-    for j in range(len(days)):
-        shocks[days[j]] = x[j]
-    return objective, gap / max(objective, 1.0), sweeps
+            if x[j] != 0.0:
+                shocks[i, days[j]] = x[j]
+        report[0, i], report[1, i], report[2, i] = objective, gap, sweeps

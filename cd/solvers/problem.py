@@ -1,14 +1,12 @@
-"""What all solvers share: the weights of the objective, the operator's layout and the result."""
+"""What all solvers share: the objective, its smoother and the result."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 from scipy.linalg import cholesky_banded
 
 from cd.errors import InputError
@@ -48,21 +46,6 @@ class Solution:
     gap: Floats
     iterations: NDArray[np.int64]
     converged: NDArray[np.bool_]  # the gap is within the tolerance
-
-
-class Columns(NamedTuple):
-    """The operator's non-empty columns: only their days can carry a shock."""
-
-    days: NDArray[np.intp]
-    pointers: NDArray[np.uint32]  # Unsigned, so that compiled code skips negative-index checks.
-    rows: NDArray[np.uint32]
-    values: Floats
-
-    @classmethod
-    def of(cls, operator: sparse.csc_array) -> Columns:
-        days = np.flatnonzero(np.diff(operator.indptr))
-        pointers = np.append(operator.indptr[days], operator.nnz).astype(np.uint32)
-        return cls(days, pointers, operator.indices.astype(np.uint32), operator.data)
 
 
 @lru_cache(maxsize=32)

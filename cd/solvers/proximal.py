@@ -8,7 +8,8 @@ import numpy as np
 from numba import njit, uint64
 
 from cd.panel import Floats
-from cd.solvers.problem import Columns, Penalties, penalty_bands
+from cd.solvers.layouts import Columns
+from cd.solvers.problem import Penalties, penalty_bands
 
 
 def safe_step(columns: Columns, penalties: Penalties) -> float:
@@ -46,16 +47,16 @@ def _sizes(columns: Columns) -> Floats:
 
 
 @njit(cache=True, nogil=True, fastmath={"contract"})
-def _step_baseline(bands: Floats, point: Floats, misfit: Floats, step: float, out: Floats) -> None:
+def _step_baseline(bands: Floats, point: Floats, target: Floats, step: float, out: Floats) -> None:
     n_days = len(point)
     if n_days > 4:  # Away from the two ends, every row of L'L is the same.
-        centre, near, far = bands[0, 2], bands[1, 1], bands[2, 0]
+        centre, near, far = 1 + bands[0, 2], bands[1, 1], bands[2, 0]
         for t in range(n_days - 4):
             bend = near * (point[t + 1] + point[t + 3]) + far * (point[t] + point[t + 4])
-            out[t + 2] = point[t + 2] - step * (misfit[t + 2] + centre * point[t + 2] + bend)
+            out[t + 2] = point[t + 2] - step * (centre * point[t + 2] + bend - target[t + 2])
     for edge in range(min(4, n_days)):
         t = edge if edge < 2 or n_days < 4 else n_days - 4 + edge
-        slope = misfit[t]
+        slope = point[t] - target[t]
         for other in range(max(t - 2, 0), min(t + 3, n_days)):
             slope += bands[abs(t - other), min(t, other)] * point[other]
         out[t] = point[t] - step * slope
@@ -83,28 +84,30 @@ def _iterate(
     days, pointers, rows, weights = columns
     n_days, margin = len(demand), limit / 8
     point, stepped = np.empty(n_days), np.empty(n_days)
-    misfit, checked = np.empty(n_days), np.zeros(n_days)
-    ahead, live, n_live = np.empty(len(days)), np.empty(len(days), np.intp), len(days)
+    # target is the demand less the response; at anchor, the misfit is that of the last full pass.
+    target, anchor = np.empty(n_days), np.zeros(n_days)
+    ahead, applied = np.empty(len(days)), np.zeros(len(days))
+    live, n_live = np.empty(len(days), np.intp), len(days)
     for t in range(n_days):
-        point[t] = baseline[t]
+        point[t], target[t] = baseline[t], demand[t]
     for j in range(len(days)):
         ahead[j], live[j] = shocks[days[j]], j
     pace = 1.0
     for iteration in range(n_steps):
-        for t in range(n_days):
-            misfit[t] = point[t] - demand[t]
         for position in range(n_live):
             j = uint64(live[position])
-            if ahead[j] != 0.0:
+            change, applied[j] = ahead[j] - applied[j], ahead[j]
+            if change != 0.0:
                 for entry in range(pointers[j], pointers[j + uint64(1)]):
-                    misfit[rows[entry]] += weights[entry] * ahead[j]
+                    target[rows[entry]] -= weights[entry] * change
+                    anchor[rows[entry]] -= weights[entry] * change
         drifted = 0
         for t in range(n_days):
-            drifted += abs(misfit[t] - checked[t]) > margin
+            drifted += abs(point[t] - anchor[t]) > margin
         full_pass = drifted > 0 or iteration == 0
         if full_pass:
             for t in range(n_days):
-                checked[t] = misfit[t]
+                anchor[t] = point[t]
         next_pace = (1 + math.sqrt(1 + 4 * pace * pace)) / 2 if accelerate else 1.0
         momentum, pace = (pace - 1) / next_pace, next_pace
 
@@ -113,16 +116,22 @@ def _iterate(
             j = uint64(position if full_pass else live[position])
             slope = 0.0
             for entry in range(pointers[j], pointers[j + uint64(1)]):
-                slope += weights[entry] * misfit[rows[entry]]
+                slope += weights[entry] * (point[rows[entry]] - target[rows[entry]])
             old, moved = shocks[uint64(days[j])], ahead[j] - step * slope
             new = math.copysign(max(abs(moved) - step * limit, 0.0), moved)
             shocks[uint64(days[j])], ahead[j] = new, new + momentum * (new - old)
-            idle = new == 0.0 and old == 0.0 and abs(slope) + margin * sizes[j] < limit
+            idle = new == old == applied[j] == 0.0 and abs(slope) + margin * sizes[j] < limit
             if not (full_pass and idle):
                 live[n_live] = j
                 n_live += 1
 
-        _step_baseline(bands, point, misfit, step, stepped)
+        _step_baseline(bands, point, target, step, stepped)
+        if accelerate:
+            for t in range(n_days):
+                point[t] = stepped[t] + momentum * (stepped[t] - baseline[t])
+                baseline[t] = stepped[t]
+        else:
+            point, stepped = stepped, point
+    if not accelerate:
         for t in range(n_days):
-            point[t] = stepped[t] + momentum * (stepped[t] - baseline[t])
-            baseline[t] = stepped[t]
+            baseline[t] = point[t]
