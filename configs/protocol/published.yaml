@@ -17,3 +17,5 @@ patchtst_normalised: false
 favorita_span: own
 favorita_holidays: all
 favorita_shock_rule: channel_median
+favorita_subset_calendar: withheld_from_cd
+density_price_order: day_label_as_text

@@ -17,3 +17,5 @@ patchtst_normalised: true
 favorita_span: shared
 favorita_holidays: by_store
 favorita_shock_rule: channel_mean
+favorita_subset_calendar: same_for_all
+density_price_order: by_date

@@ -18,4 +18,6 @@ SWITCHES: dict[str, tuple[str | bool, ...]] = {
     "favorita_span": ("own", "shared"),
     "favorita_holidays": ("all", "by_store"),
     "favorita_shock_rule": ("overall_median", "channel_median", "channel_mean"),
+    "favorita_subset_calendar": ("withheld_from_cd", "same_for_all"),
+    "density_price_order": ("day_label_as_text", "by_date"),
 }
