@@ -70,7 +70,8 @@ def _find(
 def _download_m5(folder: Path) -> None:
     from cd.data.download import download_m5
 
-    if not has_m5(folder):
+    only_the_archive = all(path.suffix == ".zip" for path in folder.glob("[!.]*"))
+    if only_the_archive or not has_m5(folder):  # An intact archive is not fetched again.
         download_m5(folder)
 
 

@@ -35,7 +35,8 @@ class Num:
 def number(value: float, spec: str) -> str:
     if math.isnan(value):
         return MISSING
-    return format(value, f"z{spec}").replace("inf", "∞").replace("-", "−")
+    sign = "+" * spec.startswith("+")  # "z" drops the sign of a value that rounds to 0.
+    return format(value, f"{sign}z{spec.removeprefix('+')}").replace("inf", "∞").replace("-", "−")
 
 
 @dataclass(frozen=True)

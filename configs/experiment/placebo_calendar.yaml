@@ -1,0 +1,19 @@
+defaults:
+  - /protocol@published_switches: published
+  - /protocol@stated_switches: stated
+  - _self_
+
+about:
+  title: Kernels on false calendars, and EDMD on shuffled demand
+  kind: audit
+  order: 4
+  same_for_all_protocols: true
+  record: [placebo_calendar]
+sample_size: ${by_scale:500,120,30}
+seed: 42
+placebos: ${by_scale:20,8,2}  # of each kind
+shortest_shift: 30  # days: past the kernel's reach
+tail_lags: 7
+featured_category: hobbies
+edmd_shuffles: ${by_scale:10,4,2}
+edmd: ${experiments.edmd_spectral.edmd}

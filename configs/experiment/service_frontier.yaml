@@ -1,0 +1,16 @@
+defaults:
+  - /protocol@switches: stated
+  - _self_
+
+about:
+  title: Stock held against fill rate achieved
+  kind: ours
+  order: 3
+  same_for_all_protocols: true
+  record: [service_frontier]
+sample_size: ${by_scale:3000,60,12}
+seed: 42
+peer: tuned_xgboost
+methods: [cd_calibrated, cd, tuned_xgboost, lightgbm, arimax, ets, prophet_like, dl_ridge, croston, sba, moving_average]
+fill_rates: [0.90, 0.95, 0.98]
+main_fill_rate: 0.95
