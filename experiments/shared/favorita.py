@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from experiments.harness.samples import Sample
-from experiments.harness.scores import Method
+from experiments.harness.scores import Method, Scores
 from experiments.harness.study import Study
 
 _LEAST_TEST_SD = 0.5
@@ -29,3 +30,12 @@ def favorita_cd(study: Study, **changes: Any) -> Method:
         "kernel_channels": ["promotion", "holiday"],
     }
     return study.method("cd", **settings | changes).clipped()
+
+
+def evaluate_headline(
+    study: Study, n_pairs: int, others: Sequence[str], stock: bool = False, name: str = ""
+) -> Scores:
+    """CD and other methods on the filtered headline sample."""
+    drawn = headline_sample(study, n_pairs)
+    methods = [favorita_cd(study), *map(study.method, others)]
+    return study.evaluate(headline_filter(drawn), methods, pool=drawn, stock=stock, name=name)

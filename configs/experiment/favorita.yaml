@@ -1,0 +1,6 @@
+about:
+  title: CD against Tuned XGBoost on Favorita
+  kind: paper
+  order: 414
+pairs: ${by_scale:3000,45,12}  # item-store pairs to draw
+added_methods: [zero, seasonal_naive, moving_average, cd_calibrated]

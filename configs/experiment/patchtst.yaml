@@ -1,0 +1,7 @@
+about:
+  title: CD against PatchTST
+  kind: paper
+  order: 1420
+sample_size: ${by_scale:200,4,2}
+seed: 42
+added_methods: [zero, seasonal_naive, moving_average, cd_calibrated]

@@ -1,0 +1,6 @@
+about:
+  title: CD against structural baselines on Favorita
+  kind: paper
+  order: 1706
+pairs: ${by_scale:97,45,12}  # item-store pairs to draw
+added_methods: [zero, seasonal_naive, moving_average, cd_calibrated]
