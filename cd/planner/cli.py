@@ -23,7 +23,7 @@ _COLUMN_FLAGS = {
     "stockout_col": "yes on days when the item was out of stock",
     "ignore_cols": "never use these",
 }
-_FILE_FLAGS = {
+_FILE_FLAGS: dict[str, tuple[str | None, str]] = {
     "start": ("DATE", "leave out rows before this date"),
     "end": ("DATE", "the last date with complete sales; later rows are the future calendar"),
     "freq": (None, "one row a day or a week"),
@@ -86,9 +86,9 @@ def _add_shared(parser: argparse.ArgumentParser) -> None:
     )
     columns = parser.add_argument_group("columns (usual names are found without these)")
     reading = parser.add_argument_group("reading (for when a message asks)")
-    flags = [(columns, name, "COLUMN", text) for name, text in _COLUMN_FLAGS.items()]
-    flags += [(reading, name, *entry) for name, entry in _FILE_FLAGS.items()]
-    for group, name, metavar, text in flags:
+    column_flags = {name: ("COLUMN", text) for name, text in _COLUMN_FLAGS.items()}
+    for name, (metavar, text) in (column_flags | _FILE_FLAGS).items():
+        group = columns if name in column_flags else reading
         flag = "--" + name.replace("_", "-")
         if name in LISTS:
             group.add_argument(flag, metavar=metavar, help=text, nargs="+", action="extend")

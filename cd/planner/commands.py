@@ -84,9 +84,9 @@ def _targets(arguments: Namespace, names: Sequence[str]) -> list[Path]:
     if os.path.exists(folder) and not folder.is_dir():
         raise InputError(f"--out {folder} is a file. Name a folder.")
     targets = [folder / name for name in names]
-    for target in filter(os.path.exists, targets):
+    for target in filter(os.path.exists, map(os.path.realpath, targets)):
         for source in filter(os.path.exists, filter(None, (arguments.file, arguments.future))):
-            if target.samefile(source):
+            if os.path.samefile(target, source):
                 raise InputError(
                     f"Writing {target} would replace your input. Choose another --out."
                 )
@@ -131,6 +131,7 @@ def _show_scores(summary: pd.DataFrame, service_level: float) -> None:
     def shown(column: str, shape: str) -> list[str]:
         return ["-" if np.isnan(value) else format(value, shape) for value in summary[column]]
 
+    undefined = summary["without_rmsse"].max()
     table = {
         "wMAPE": shown("wmape", ".1%"),
         "RMSSE": shown("rmsse", ".3f"),
@@ -143,11 +144,11 @@ def _show_scores(summary: pd.DataFrame, service_level: float) -> None:
     _say(
         "\nwMAPE     absolute error over units sold; lower is better, but on slow sellers it "
         "rewards forecasting too little"
-        "\nRMSSE     error against each series' own variation, averaged; lower is better "
-        f"({summary['without_rmsse'].max():,} left out: their past never varied)"
-        "\nvolume    units forecast over units sold; 100% is unbiased"
+        "\nRMSSE     error against each series' own variation, averaged; lower is better"
+        + (f" ({undefined:,} left out: their past never varied)" if undefined else "")
+        + "\nvolume    units forecast over units sold; 100% is unbiased"
         "\ncoverage  how often the order-up-to level met the lead time's demand; "
         f"the aim is {100 * service_level:g}%"
     )
     if summary["rmsse"].notna().any():
-        _say(f"\nLowest RMSSE: {summary['method'][summary['rmsse'].idxmin()]}")
+        _say(f"\nLowest RMSSE: {summary.set_index('method')['rmsse'].idxmin()}")

@@ -2,7 +2,7 @@
 
 from cd.errors import InputError
 
-FILE_BYTES = 4_000_000_000
+FILE_BYTES = 6_000_000_000
 WORKBOOK_BYTES = 1_500_000_000  # unpacked
 ROWS = 100_000_000
 SERIES = 500_000

@@ -43,9 +43,9 @@ def named_days(
     if not columns and not country:
         return None
     codes = {name: _spread(name, d, history, n_steps, notes) for name, d in columns.items()}
+    grids: list[NDArray[np.integer]] = [history.first_day[:, None], *codes.values()]
     signatures = [
-        b"".join(grid[row].tobytes() for grid in (history.first_day, *codes.values()))
-        for row in range(len(history.ids))
+        b"".join(grid[row].tobytes() for grid in grids) for row in range(len(history.ids))
     ]
     pattern_of = pd.factorize(np.array(signatures, dtype=object))[0]
     examples = np.unique(pattern_of, return_index=True)[1]

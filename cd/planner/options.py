@@ -9,6 +9,7 @@ from datetime import date
 from zoneinfo import ZoneInfo
 
 from cd.errors import InputError
+from cd.planner import limits
 
 QUANTILES = (0.05, 0.5, 0.95)
 MODELS = ("calibrated", "paper")
@@ -82,6 +83,10 @@ class ReadOptions:
 
 def _iso_date(name: str, value: object) -> str:
     try:
-        return date.fromisoformat(str(value)[:10]).isoformat()
+        day = date.fromisoformat(str(value)[:10])
     except ValueError:
         raise InputError(f"--{name} must be a date like 2024-01-31, not {value!r}.") from None
+    first, last = limits.YEARS
+    if not first <= day.year <= last:
+        raise InputError(f"--{name} {day} is outside the years {first} to {last}. Correct it.")
+    return day.isoformat()

@@ -81,8 +81,8 @@ def render_page(
 def _embedded(figure: Figure) -> str:
     """An SVG as a data address. The browser draws its text, so every script has its glyphs."""
     content = io.BytesIO()
-    settings = {"svg.fonttype": "none", "svg.hashsalt": "plan"}
-    with matplotlib.rc_context(settings), warnings.catch_warnings():
+    settings = matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "plan"})
+    with settings, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
         figure.savefig(content, format="svg", metadata={"Date": None})
     return "data:image/svg+xml;base64," + base64.b64encode(content.getvalue()).decode()

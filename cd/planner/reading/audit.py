@@ -10,8 +10,10 @@ import pandas as pd
 
 from cd.planner.history import History
 from cd.planner.notes import Notes, counted, listed, quoted
+from cd.planner.reading.numbers import CURRENCY
 from cd.planner.reading.roles import Roles
-from cd.planner.reading.table import Codes, Mask, Table
+from cd.planner.reading.table import Codes, Mask, Table, cell_text
+from cd.planner.reading.vocabulary import OUTCOME, plain
 
 QUIET_DAYS = 56
 
@@ -28,6 +30,16 @@ def note_unused_columns(table: Table, roles: Roles, notes: Notes) -> None:
             "ignored",
             f"column {listed(unused, 30)} of {table.source} "
             "(if one is planned in advance, name it in --known-cols)",
+        )
+
+
+def note_money(table: Table, target: str, notes: Notes) -> None:
+    cells = map(cell_text, table.columns[target].values[:20].tolist())
+    if re.search(CURRENCY, " ".join([target, *cells])) or OUTCOME.search(plain(target)):
+        notes.add(
+            "check",
+            f"{quoted(target)} does not look like units. The forecast and the stock levels will "
+            "be in the same measure; --target-col chooses another column.",
         )
 
 
@@ -48,7 +60,7 @@ def note_repeats(
     table: Table, roles: Roles, series: Codes, steps: Codes, observed: Mask, notes: Notes
 ) -> None:
     cells = pd.Series(series[observed].astype(np.int64) << 32 | steps[observed])
-    repeats = len(cells) - cells.nunique()
+    repeats = int((np.diff(np.sort(cells)) == 0).sum())
     if not repeats:
         return
     notes.add(

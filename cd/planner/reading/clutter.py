@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from cd.errors import InputError
 from cd.panel import Floats
 from cd.planner.notes import Notes, counted, quoted
 from cd.planner.reading.dates import looks_like_date
@@ -30,8 +29,6 @@ def drop_clutter(table: Table, roles: Roles, notes: Notes) -> Table:
     has_key = np.any([nothing, *(rows.columns[key].where(bool) for key in roles.keys)], axis=0)
     dated = np.flatnonzero(~undated)
     if not len(dated):
-        if not filled.any():
-            raise InputError(f"{table.source} has no rows below its header. Export it again.")
         return table
     above, below = positions < dated[0], positions > dated[-1]
     kinds: dict[str, Mask] = {

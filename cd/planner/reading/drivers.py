@@ -107,7 +107,8 @@ def _read_promotions(table: Table, name: str, decimal: str | None, notes: Notes)
             "is not a yes/no flag, a discount or a name, which is what a known-future column "
             "holds. Take it out of --known-cols, or for a price use --price-col.",
         )
-    return np.where(worded, np.nan_to_num(values), np.abs(sizes))
+    values = np.where(worded, np.nan_to_num(values), np.abs(sizes))
+    return np.where(column.where(bool), values, np.nan)
 
 
 def _is_spreadsheet_error(text: str) -> bool:

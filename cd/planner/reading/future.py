@@ -20,7 +20,7 @@ from cd.planner.reading.drivers import onto_grid, read_driver
 from cd.planner.reading.roles import Picker, Roles
 from cd.planner.reading.series import text_codes
 from cd.planner.reading.sources import Source, open_table
-from cd.planner.reading.table import Codes, Table
+from cd.planner.reading.table import Codes, Mask, Table
 from cd.planner.reading.timeline import refuse_impossible_years
 
 _SAME_MEANING = {"open": "closed", "in_stock": "stockout"}
@@ -35,12 +35,14 @@ def add_calendar(
     selectors = _selectors(picker, history)
     date = picker.find(history.date_column) or picker.date()
     roles = Roles(date, None, list(selectors), drivers=picker.drivers())
-    if not roles.drivers:
+    if not roles.drivers and set(table.columns) - {*roles.used(), *history.labels, "y"}:
         raise picker.missing(
             "column of promotions, prices, named days or closed days", "Name it in --known-cols."
         )
     notes.add("read", f"in {table.source}, {roles.describe()}")
     note_unused_columns(table, roles, notes)
+    if not selectors and len(history.ids) > 1:
+        notes.add("assumed", f"{table.source} names no series, so each row holds for all of them")
     table = drop_clutter(table, roles, notes)
     days, _ = read_dates(table, date, options, notes, history.date_order)
     refuse_impossible_years(table, date, days, np.ones(len(table), dtype=bool))
@@ -55,6 +57,7 @@ def add_calendar(
     if not (steps >= history.n_steps).any():
         notes.add("check", f"{table.source} has no row for the forecast's dates")
 
+    by_day_for_weeks = ((days[rows] - history.first_day[series]) % history.step_days).any()
     drivers = dict(history.drivers)
     shape = (len(history.ids), n_steps)
     for column, kind in roles.drivers.items():
@@ -62,9 +65,20 @@ def add_calendar(
         before = drivers.get(name, Driver(kind, np.empty((shape[0], 0), np.float32)))
         values, names = read_driver(table, column, kind, options.decimal, notes, before.names)
         grid = onto_grid(kind, values[rows], series, steps, shape)
+        if kind in ("closed", "open") and by_day_for_weeks:
+            shut = values[rows] > 0
+            grid *= _whole_weeks(series[shut], steps[shut], days[rows][shut], shape)
         merged = np.where(np.isnan(grid), before.widened(n_steps), grid)
         drivers[name] = Driver(before.kind, merged, names)
     return replace(history, drivers=drivers)
+
+
+def _whole_weeks(series: Codes, steps: Codes, days: Codes, shape: tuple[int, int]) -> Mask:
+    """A week is closed only if all its days are."""
+    inside = (steps >= 0) & (steps < shape[1])
+    closed = np.zeros((*shape, 7), dtype=bool)
+    closed[series[inside], steps[inside], days[inside] % 7] = True
+    return np.asarray(closed.all(axis=2))
 
 
 def refuse_absent_drivers(history: History, options: ReadOptions) -> None:

@@ -6,6 +6,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+import pandas as pd
+
 from cd.errors import InputError
 from cd.planner import limits
 from cd.planner.notes import listed, quoted
@@ -113,7 +115,7 @@ class Picker:
         sample = [cell_text(value) for value in self.table.columns[name].values[:20].tolist()]
         return 2 * sum(map(looks_like_date, sample)) > len(sample)
 
-    def keys(self) -> list[str]:
+    def keys(self, date: str, target: str) -> list[str]:
         if self.options.id_col:
             return self.present(self.options.id_col)
         if series := self.best(words.SERIES):
@@ -124,7 +126,24 @@ class Picker:
             item = None if numbers_rows else ids[0]
         # With no item column, the category is the thing sold.
         items = [item] if item else self.all_in(words.GROUP)
-        return [name for name in (self.best(words.PLACE), *items) if name]
+        keys = [name for name in (self.best(words.PLACE), *items) if name]
+        return keys if item else keys + self._telling_apart([date, *keys], target)
+
+    def _telling_apart(self, known: list[str], target: str) -> list[str]:
+        """The column, if any, that makes each row of a date unique: an id by another name."""
+
+        def repeats(names: list[str]) -> float:
+            codes = {name: self.table.columns[name].codes for name in names}
+            return float(pd.DataFrame(codes).duplicated().mean())
+
+        if repeats(known) < 0.25:
+            return []
+        taken = {*known, target, *self.drivers()}
+        for name in self.free:
+            few = len(self.table.columns[name].values) <= len(self.table) / 4
+            if few and name not in taken and repeats([*known, name]) < 0.01:
+                return [name]
+        return []
 
     def drivers(self) -> dict[str, str]:
         options = self.options
@@ -174,7 +193,7 @@ def sales_roles(table: Table, options: ReadOptions) -> Roles:
             "Choose it with --target-col. If each product has a column of its own (a wide "
             "layout), export one row per product and date instead.",
         )
-    keys = picker.keys()
+    keys = picker.keys(date, target)
     groups = picker.present(options.group_cols)
     if not groups:
         places = [name for name in keys if any(words.plain(name) in t for t in words.PLACE)]

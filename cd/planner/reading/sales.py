@@ -30,6 +30,7 @@ def read_sales(source: Source, options: ReadOptions, notes: Notes) -> History:
     assert roles.target
     notes.add("read", roles.describe())
     audit.note_unused_columns(table, roles, notes)
+    audit.note_money(table, roles.target, notes)
     table = drop_clutter(table, roles, notes)
     days, date_order = read_dates(table, roles.date, options, notes)
     sales = read_numbers(table, roles.target, options.decimal, notes)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
@@ -48,6 +50,7 @@ def identify(table: Table, roles: Roles, notes: Notes) -> Series:
                 "does not say which series the row belongs to. Fill it in or delete the row, "
                 "or name the right column with --id-col.",
             )
+        _note_lookalikes(name, texts.tolist(), notes)
         of_row = pd.factorize(of_row * len(texts) + codes, sort=True)[0]
     n_series = int(of_row.max()) + 1
     limits.enforce(
@@ -68,6 +71,27 @@ def identify(table: Table, roles: Roles, notes: Notes) -> Series:
     if not roles.keys:
         notes.add("assumed", "no id column, so all rows are one series (--id-col names one)")
     return Series(of_row.astype(np.int32), _join([labels[key] for key in roles.keys]), labels)
+
+
+def _note_lookalikes(name: str, texts: list[str], notes: Notes) -> None:
+    """They are not merged, because some systems do tell 'a1' from 'A1'."""
+    if rounded := [text for text in texts if re.fullmatch(r"\d[.,]\d+E\+\d+", text)]:
+        notes.add(
+            "check",
+            f"{listed(rounded, 3)} in {quoted(name)}: a spreadsheet seems to have rounded long "
+            "ids, which can merge different items. Use the original export.",
+        )
+    spellings: dict[str, list[str]] = {}
+    for text in texts:
+        folded = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+        spellings.setdefault(folded.rstrip(".").lstrip("0"), []).append(text)
+    if alike := [group for group in spellings.values() if len(group) > 1]:
+        notes.add(
+            "check",
+            f"{counted(len(alike), 'value')} of {quoted(name)} in spellings that differ only in "
+            f"case, spacing, dots or leading zeros, such as {listed(alike[0])}. Each spelling is "
+            "a series of its own; if they are one thing, make them the same.",
+        )
 
 
 def _join(keys: list[NDArray[np.str_]]) -> NDArray[np.str_]:

@@ -19,7 +19,7 @@ from cd.planner.options import ReadOptions
 from cd.planner.reading.dates import looks_like_date
 from cd.planner.reading.delimited import read_delimited
 from cd.planner.reading.header import column_names, is_wide
-from cd.planner.reading.table import Column, Table
+from cd.planner.reading.table import Column, Table, cell_text
 from cd.planner.reading.workbook import read_workbook
 
 Source = pd.DataFrame | str | os.PathLike[str]
@@ -33,7 +33,7 @@ def open_table(source: Source, options: ReadOptions, notes: Notes, with_sales: b
         table = _from_file(Path(source), options, notes, with_sales)
     else:
         raise InputError(f"Expected a pandas data frame or a path, not {type(source).__name__}.")
-    if not len(table):
+    if not any(cell_text(v) for column in table.columns.values() for v in column.values[:20]):
         raise InputError(f"{table.source} has no rows below its header. Export it again.")
     if with_sales and is_wide(list(table.columns)):
         return _unpivot(table, notes)

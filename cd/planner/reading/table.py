@@ -25,7 +25,7 @@ _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff\uff
 def cell_text(value: object) -> str:
     """A cell as text: trimmed, in one Unicode form, and 12.0 as 12."""
     if isinstance(value, str):
-        text = _INVISIBLE.sub("", value).strip()
+        text = _INVISIBLE.sub("", value).replace("\xa0", " ").strip()
         if text.startswith('="') and text.endswith('"') and text[2:-1].isalnum():
             return text[2:-1]  # ="00123" is how exports keep zeros from a spreadsheet.
         return unicodedata.normalize("NFC", text)

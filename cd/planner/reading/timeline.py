@@ -59,9 +59,9 @@ def find_step(
     """1 for daily and 7 for weekly sales, judged by the gaps within each series."""
     if freq == "daily":
         return 1
-    stamps = np.unique(series[observed].astype(np.int64) << 32 | (days[observed] + (1 << 20)))
+    stamps = np.sort(series[observed].astype(np.int64) << 32 | (days[observed] + (1 << 20)))
     gaps = np.diff(stamps)
-    gaps = gaps[gaps < 1 << 24]
+    gaps = gaps[(gaps > 0) & (gaps < 1 << 24)]  # Not between series, and not within a day.
     if not len(gaps):
         return 7 if freq == "weekly" else 1
     whole_weeks = np.mean(gaps % 7 == 0)

@@ -37,9 +37,10 @@ _GROUPS = (
 SERIES = (_words("uniqueid seriesid series timeseriesid"),)
 ITEM = (
     _words("sku") | _coded("sku"),
+    _words("itemsku productsku variantsku productvariantsku lineitemsku sellersku merchantsku"),
     _coded(_ITEMS) | _words("stockcode artikelnummer artnr"),
     _words("upc ean gtin asin barcode plu"),
-    _words(_ITEMS),
+    _words(_ITEMS + " артикул товар 商品 상품"),
     _named(_ITEMS + " sku"),
     _words("productdescription itemdescription producttitle description name"),
 )
@@ -64,6 +65,7 @@ QUANTITY = (
         "quantità aantal количество 数量 销量 수량"
     ),
     _words("demand orderqty orderquantity qtyordered quantityordered unitsordered sold pieces"),
+    _words("netitemssold lineitemquantity qtyshipped shippedqty unitsshipped numsold salescount"),
     _words("sales dailysales weeklysales salesvolume volume ventes ventas vendas verkauf"),
 )
 PRICE = (
