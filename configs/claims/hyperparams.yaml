@@ -1,0 +1,13 @@
+- place: Table hyperparams
+  claims:
+    - {value: max_lag, line: 1359, printed: "14", says: "Setting of this run: maximum kernel lag"}
+    - {value: pre_event_window, line: 1360, printed: "30", says: "Setting of this run: days before an event that set its level"}
+    - {value: lambda_smooth, line: 1361, printed: "10.0", says: "Setting of this run: smoothness penalty"}
+    - {value: lambda_sparse, line: 1362, printed: "8.0", says: "Setting of this run: sparsity penalty"}
+    - {value: horizon, line: 1363, printed: "28", says: "Setting of this run: forecast horizon"}
+    - {value: lead_time, line: 1364, printed: "7", says: "Setting of this run: lead time"}
+    - {value: holding_cost, line: 1365, printed: "1.0", says: "Setting of this run: holding cost"}
+    - {value: stockout_cost, line: 1366, printed: "10.0", says: "Setting of this run: stockout cost"}
+    - {value: service_level, line: 1367, printed: "0.95", says: "Setting of this run: service level"}
+    - {value: detrending_rounds, line: 1369, printed: "30", says: "Setting of this run: most rounds of detrending"}
+    - {value: steps, line: 1370, printed: "100", says: "Setting of this run: ISTA steps"}

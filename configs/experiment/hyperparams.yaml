@@ -1,0 +1,4 @@
+about:
+  title: The settings of this run
+  kind: paper
+  order: 1354

@@ -1,0 +1,9 @@
+about:
+  title: The learned kernel against the impulse kernel
+  kind: paper
+  order: 1751
+sample_size: ${by_scale:2000,120,30}
+pool_size: 500  # the first series of the draw, over which the kernel is pooled
+hobbies_from: ${by_scale:4000,240,60}  # the hobbies among this many series
+favorita_pairs: ${by_scale:3000,45,24}
+seed: 42

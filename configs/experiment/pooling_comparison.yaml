@@ -1,0 +1,6 @@
+about:
+  title: Own, category, global and adaptive kernels
+  kind: paper
+  order: 1683
+sample_size: ${by_scale:200,60,12}
+seed: 42
