@@ -1,0 +1,16 @@
+"""Pseudospectra of the EDMD operators on Favorita."""
+
+from __future__ import annotations
+
+from experiments.harness.findings import Findings
+from experiments.harness.study import Study
+from experiments.shared import koopman
+from experiments.shared.koopman_figures import show_pseudospectra
+
+sample = koopman.favorita_sample
+
+
+def run(study: Study, out: Findings) -> None:
+    show_pseudospectra(
+        out, "edmd_pseudospectra_favorita", koopman.favorita_operators(study), study.settings
+    )
