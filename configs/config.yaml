@@ -1,5 +1,6 @@
-# Every file of method/ is mounted at method.<id>, and every file of experiment/ at
-# experiments.<name>. On the command line, experiment.KEY=VALUE reaches the selected experiments.
+# Every file of method/ is mounted at method.<id>, of experiment/ at experiments.<name>, and of
+# protocol/ at protocols.<name>, for experiments that fix their own switches. On the command line,
+# experiment.KEY=VALUE reaches the selected experiments.
 defaults:
   - data: default
   - engine: local

@@ -1,13 +1,10 @@
-defaults:
-  - /protocol@switches: stated
-  - _self_
-
 about:
   title: Calibrated CD's accuracy, volume and quantile coverage
   kind: ours
   order: 2
   same_for_all_protocols: true
   record: [calibration, coverage]
+switches: ${protocols.stated}
 sample_size: ${by_scale:3000,60,12}
 seed: 42
 peer: tuned_xgboost

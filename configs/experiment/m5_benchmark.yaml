@@ -1,14 +1,11 @@
-defaults:
-  - /protocol@switches: stated
-  - /protocol@published_switches: published
-  - _self_
-
 about:
   title: The M5 competition's score on the whole catalog
   kind: ours
   order: 1
   same_for_all_protocols: true
   record: [m5_benchmark]
+switches: ${protocols.stated}
+published_switches: ${protocols.published}
 sample_size: ${by_scale:null,1000,30}  # null: every series
 seed: 42
 earlier_origins: ${by_scale:3,1,1}  # each one horizon before the last

@@ -1,14 +1,11 @@
-defaults:
-  - /protocol@published_switches: published
-  - /protocol@stated_switches: stated
-  - _self_
-
 about:
   title: Kernels on false calendars, and EDMD on shuffled demand
   kind: audit
   order: 4
   same_for_all_protocols: true
   record: [placebo_calendar]
+published_switches: ${protocols.published}
+stated_switches: ${protocols.stated}
 sample_size: ${by_scale:500,120,30}
 seed: 42
 placebos: ${by_scale:20,8,2}  # of each kind

@@ -1,14 +1,11 @@
-defaults:
-  - /protocol@start: published
-  - /protocol@end: stated
-  - _self_
-
 about:
   title: From the published protocol to the stated one, a switch at a time
   kind: audit
   order: 2
   same_for_all_protocols: true
   record: [protocol_bridge]
+start: ${protocols.published}
+end: ${protocols.stated}
 sample_size: ${by_scale:1000,60,12}
 pool_size: 500
 seed: 42

@@ -1,13 +1,10 @@
-defaults:
-  - /protocol@switches: stated
-  - _self_
-
 about:
   title: Stock held against fill rate achieved
   kind: ours
   order: 3
   same_for_all_protocols: true
   record: [service_frontier]
+switches: ${protocols.stated}
 sample_size: ${by_scale:3000,60,12}
 seed: 42
 peer: tuned_xgboost

@@ -5,6 +5,7 @@ from __future__ import annotations
 import difflib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ import yaml
 from hydra import compose, initialize_config_dir
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.errors import HydraException
-from omegaconf import DictConfig, ListConfig, OmegaConf
+from omegaconf import DictConfig, ListConfig, OmegaConf, open_dict
 from omegaconf.errors import OmegaConfBaseException
 
 from cd.errors import InputError
@@ -26,6 +27,7 @@ PATH_KEYS = (
     *("data.dir", "data.m5", "data.m5_catalog", "data.favorita"),
 )
 _GROUPS = ("data", "engine", "scale")
+_MOUNTED = {"method": "method", "experiment": "experiments", "protocol": "protocols"}
 
 
 def _by_scale(paper: Any, quick: Any, smoke: Any, *, _root_: DictConfig) -> Any:
@@ -99,57 +101,68 @@ class Request:
         return request
 
     def compose(self, protocol: str) -> DictConfig:
-        mounts = [
-            f"+{group}@{package}.{name}={name}"
-            for group, package in (("method", "method"), ("experiment", "experiments"))
-            for name in options(group, self.extra_dir)
-        ]
-        choices = [f"{group}={name}" for group, name in self.groups.items()]
+        selection = [f"{group}={name}" for group, name in self.groups.items()]
         if self.extra_dir:
-            choices.append(f"hydra.searchpath=['file://{self.extra_dir.resolve().as_posix()}']")
-        selection = [f"protocol={protocol}", *choices, *mounts]
+            selection.append(f"hydra.searchpath=['file://{self.extra_dir.resolve().as_posix()}']")
         try:
             with initialize_config_dir(str(CONFIG_DIR), version_base="1.3"):
-                config = compose("config", selection)
-                if self.overrides:
-                    checked = [o for text in self.overrides for o in self._expand(text, config)]
-                    config = compose("config", [*selection, *checked])
+                composed = compose("config", [f"protocol={protocol}", *selection])
+            content: Any = OmegaConf.to_container(composed)
+            config = DictConfig(content | self._mounted)
+            OmegaConf.set_struct(config, True)
+            for text in self.overrides:
+                self._apply(text, config)
             for key, value in self.paths.items():
-                OmegaConf.update(
-                    config, key, None if value == "null" else value.replace("${", r"\${")
-                )
+                escaped = value.replace("${", r"\${")
+                OmegaConf.update(config, key, None if value == "null" else escaped)
             OmegaConf.to_container(config, resolve=True)
         except (HydraException, OmegaConfBaseException, yaml.YAMLError) as error:
             raise InputError(f"Cannot build the configuration: {error}") from error
         for switch, valid in SWITCHES.items():
-            if config.protocol.get(switch) not in valid:
-                raise unknown(
-                    f"protocol.{switch}", str(config.protocol.get(switch)), map(str, valid)
-                )
+            if (option := config.protocol.get(switch)) not in valid:
+                raise unknown(f"protocol.{switch}", str(option), map(str, valid))
         return config
 
-    def _expand(self, text: str, config: DictConfig) -> list[str]:
-        """One override, checked. experiment.KEY reaches each selected experiment with that key."""
+    @cached_property
+    def _mounted(self) -> dict[str, Any]:
+        """Every file of these groups at once: as Hydra defaults they would take seconds."""
+        return {
+            package: {
+                name: OmegaConf.to_container(OmegaConf.load(path))
+                for name, path in options(group, self.extra_dir).items()
+            }
+            for group, package in _MOUNTED.items()
+        }
+
+    def _apply(self, text: str, config: DictConfig) -> None:
         override = OverridesParser.create().parse_override(text)
         if override.is_sweep_override():
             raise InputError(f"{text}: write a list as KEY=[a,b]. For a sweep, run once per value.")
-        key = override.key_or_group
-        targets = [key]
-        if key.startswith("experiment."):
-            setting = key.removeprefix("experiment.")
-            first = setting.partition(".")[0]
-            selected = {name: config.experiments[name] for name in self.experiments}
-            having = [name for name, node in selected.items() if first in node or text[0] == "+"]
-            if not having:
-                valid = {
-                    f"experiment.{k}" for node in selected.values() for k in node if k != "about"
-                }
-                raise unknown("key", key, valid)
-            targets = [f"experiments.{name}.{setting}" for name in having]
-        if text[0] not in "+~":
-            for target in targets:
+        key, adds = override.key_or_group, override.is_add() or override.is_force_add()
+        for target in self._targets(key, config, adds):
+            if override.is_delete():
+                _current(config, target)
+                parent, _, name = target.rpartition(".")
+                with open_dict(config):
+                    del (OmegaConf.select(config, parent) if parent else config)[name]
+                continue
+            if not adds:
                 _check_type(key, _current(config, target), override.value())
-        return [text.replace(key, target, 1) for target in targets]
+            OmegaConf.update(config, target, override.value(), force_add=adds)
+
+    def _targets(self, key: str, config: DictConfig, adds: bool) -> list[str]:
+        """experiment.KEY reaches each selected experiment that has the key."""
+        if not key.startswith("experiment."):
+            return [key]
+        setting = key.removeprefix("experiment.")
+        selected = {name: config.experiments[name] for name in self.experiments}
+        having = [n for n, node in selected.items() if adds or setting.partition(".")[0] in node]
+        if not having:
+            valid = {
+                f"experiment.{k!s}" for node in selected.values() for k in node if k != "about"
+            }
+            raise unknown("key", key, valid)
+        return [f"experiments.{name}.{setting}" for name in having]
 
 
 def _current(config: DictConfig, key: str) -> Any:

@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
+import scipy  # Its submodules load on first use, and scipy.stats takes a second.
 from numpy.typing import ArrayLike, NDArray
-from scipy import stats
 
 from cd.panel import Floats
 
@@ -56,7 +56,7 @@ def rank_biserial(ours: Floats, theirs: Floats) -> float:
     """Matched pairs: 1 where the first is always lower, -1 where always higher. Ties drop out."""
     gaps = defined(theirs - ours)
     gaps = gaps[gaps != 0]
-    ranks = stats.rankdata(np.abs(gaps))
+    ranks = scipy.stats.rankdata(np.abs(gaps))
     return quotient(np.sum(ranks * np.sign(gaps)), ranks.sum())
 
 
@@ -68,7 +68,7 @@ def wilcoxon_p(ours: Floats, theirs: Floats, tests: int = 1) -> float:
     # With ties in a small sample scipy would enumerate permutations, too slow inside a bootstrap.
     has_ties = len(np.unique(np.abs(gaps[gaps != 0]))) < len(gaps)
     method = "asymptotic" if has_ties else "auto"
-    return min(1.0, tests * float(stats.wilcoxon(gaps, method=method).pvalue))
+    return min(1.0, tests * float(scipy.stats.wilcoxon(gaps, method=method).pvalue))
 
 
 @dataclass(frozen=True)
