@@ -1,0 +1,1 @@
+"""Seeded checks of the results in the paper's theory appendix."""
