@@ -59,7 +59,8 @@ def run_exact(demand: Floats, calendars: list[Floats]) -> list[Solution]:
 
 def run_peer(demand: Floats, calendars: list[Floats], peer: str) -> tuple[float, Floats]:
     """CPU seconds a series, and the objectives, at CVXPY's default accuracy."""
-    seconds, objectives, shared = 0.0, [], len(calendars) == 1
+    objectives: list[float] = []
+    seconds, shared = 0.0, len(calendars) == 1
     for i, y in enumerate(demand):
         if i < len(calendars):
             operator = build_operator(calendars[i], KERNELS)
@@ -68,7 +69,8 @@ def run_peer(demand: Floats, calendars: list[Floats], peer: str) -> tuple[float,
         started = time.process_time()
         baseline, shocks, _ = problem.solve(y, warm_start=shared, **PEERS[peer])
         seconds += time.process_time() - started
-        objectives.append(PENALTIES.objective(y - baseline - operator @ shocks, baseline, shocks))
+        residual = y - baseline - operator @ shocks
+        objectives.extend(PENALTIES.objective(residual[None], baseline[None], shocks[None]))
     return seconds / len(demand), np.array(objectives)
 
 

@@ -49,7 +49,7 @@ def map_blocks(
         start = int(panel.start[rows[0]])
         demand = np.ascontiguousarray(panel.demand[rows, start:], dtype=np.float64)
         events = panel.calendar.patterns[panel.calendar.pattern_of[rows[0]], :, start:]
-        usable, reason = np.isfinite(demand).all(axis=1), "the demand is not finite"
+        usable, reason = np.asarray(np.isfinite(demand).all(axis=1)), "the demand is not finite"
         if not demand.size:
             usable[:], reason = False, "no training days"
         elif not np.isfinite(events).all():
@@ -57,9 +57,10 @@ def map_blocks(
         failures.update(dict.fromkeys(rows[~usable].tolist(), reason))
         if not usable.any():
             return []
-        rows = rows[usable]
+        if not usable.all():
+            rows, demand = rows[usable], demand[usable]
         names = [None] * len(rows) if categories is None else categories[rows].tolist()
-        return [work(Block(rows, start, demand[usable], events.astype(np.float64), names))]
+        return [work(Block(rows, start, demand, events.astype(np.float64), names))]
 
     tasks = []
     for rows in equal_rows(np.column_stack([panel.calendar.pattern_of, panel.start])):

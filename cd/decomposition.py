@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from numba import njit
 
 from cd.blocks import Block
 from cd.forecaster import Forecast
@@ -13,8 +15,9 @@ from cd.panel import Floats, Panel
 from cd.solvers import Solution
 from cd.streams import SMALLEST_SHOCK
 
+_OF_THE_FIT = ("nonzeros", "smoothness", "reconstruction_rmse")
 _OF_THE_SOLVER = ("objective", "gap", "iterations", "converged")
-_DIAGNOSTICS = ("nonzeros", "smoothness", "reconstruction_rmse", *_OF_THE_SOLVER, "fallback")
+_DIAGNOSTICS = (*_OF_THE_FIT, *_OF_THE_SOLVER, "fallback")
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,10 +85,31 @@ def record(
     out.stream_a[rows] = stream_a
     out.forecast.values[rows] = sum(stream_b.swapaxes(0, 1), stream_a)
 
-    fit, diagnostics = baseline + response, out.diagnostics
-    out.forecast.fit_sd[rows] = fit.std(axis=1)
-    diagnostics["nonzeros"][rows] = (np.abs(shocks) > SMALLEST_SHOCK).sum(axis=1)
-    diagnostics["smoothness"][rows] = np.sqrt((np.diff(baseline) ** 2).sum(axis=1))
-    diagnostics["reconstruction_rmse"][rows] = np.sqrt(((block.demand - fit) ** 2).mean(axis=1))
+    described = np.empty((1 + len(_OF_THE_FIT), len(rows)))
+    _describe(block.demand, baseline, shocks, response, SMALLEST_SHOCK, described)
+    out.forecast.fit_sd[rows] = described[0]
+    for name, values in zip(_OF_THE_FIT, described[1:], strict=True):
+        out.diagnostics[name][rows] = values
     for name in _OF_THE_SOLVER:
-        diagnostics[name][rows] = getattr(solution, name)
+        out.diagnostics[name][rows] = getattr(solution, name)
+
+
+@njit(cache=True, nogil=True)
+def _describe(
+    demand: Floats, baseline: Floats, shocks: Floats, response: Floats, floor: float, out: Floats
+) -> None:
+    """The fit's SD, then _OF_THE_FIT. Compiled: NumPy's temporaries cost as much as the solve."""
+    n_days = demand.shape[1]
+    for i in range(len(demand)):
+        mean = spread = nonzeros = roughness = error = 0.0
+        for t in range(n_days):
+            mean += baseline[i, t] + response[i, t]
+        mean /= n_days
+        for t in range(n_days):
+            fit = baseline[i, t] + response[i, t]
+            spread += (fit - mean) ** 2
+            nonzeros += abs(shocks[i, t]) > floor
+            roughness += (baseline[i, t] - baseline[i, max(t - 1, 0)]) ** 2
+            error += (demand[i, t] - fit) ** 2
+        out[0, i], out[1, i] = math.sqrt(spread / n_days), nonzeros
+        out[2, i], out[3, i] = math.sqrt(roughness), math.sqrt(error / n_days)

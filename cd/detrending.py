@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
+from numba import njit, uint64
 from numpy.typing import ArrayLike, NDArray
 
 from cd.options import check_option, check_positive
@@ -37,22 +37,9 @@ def detrend(
     check_positive("lambda_smooth", lambda_smooth)
     series = np.atleast_2d(np.ascontiguousarray(demand, dtype=np.float64))
     threshold = _threshold(series, huber_threshold)
-    trend = np.empty_like(series)
+    trend = series.copy()
     rounds, moving = np.zeros(len(series), np.int64), np.ones(len(series), np.bool_)
-    for first in range(0, len(series), _LANES):
-        lanes = slice(first, first + _LANES)
-        by_day = series[lanes].T.copy()
-        fitted = by_day.copy()
-        _reweight(
-            by_day,
-            threshold[lanes],
-            float(lambda_smooth),
-            max_rounds,
-            fitted,
-            rounds[lanes],
-            moving[lanes],
-        )
-        trend[lanes] = fitted.T
+    _reweight(trend, threshold, float(lambda_smooth), max_rounds, rounds, moving)
     return Trend(trend, threshold, rounds, ~moving)
 
 
@@ -73,45 +60,67 @@ def _median(rows: Floats) -> Floats:
     return (ordered[:, (size - 1) // 2] + ordered[:, size // 2]) / 2
 
 
-# No fastmath: a series must give the same bits in a vector lane as on its own.
-@njit(cache=True, nogil=True, error_model="numpy")
+# These work on flat arrays in which a day is _LANES numbers, one for each series, so that the
+# recurrences vectorise. No fastmath: a series must give the same bits in any lane.
+_compiled = njit(cache=True, nogil=True, error_model="numpy")
+
+
+@_compiled
+def _eliminate(
+    demand: Floats, trend: Floats, smooth: float, coupling: float, ratio: Floats, partial: Floats
+) -> None:
+    """The Thomas algorithm's forward pass, with weights 1 / miss. Its results run a day ahead."""
+    for k in range(len(demand)):
+        miss = abs(demand[k] - trend[k])
+        miss = miss if miss > 1.0 else 1.0
+        share = 1.0 / (1.0 + miss * (coupling - smooth * ratio[k]))
+        link = smooth * miss * share
+        ratio[k + _LANES], partial[k + _LANES] = link, share * demand[k] + link * partial[k]
+
+
+@_compiled
+def _substitute(ratio: Floats, partial: Floats, trend: Floats) -> None:
+    """The backward pass. Leaves each lane's largest change in the first day of ``ratio``."""
+    for back in range(len(trend)):
+        k, next_day = uint64(len(trend) - 1 - back), uint64(len(trend) - 1 - back + _LANES)
+        new = partial[k] + ratio[k] * partial[next_day]
+        change, later = abs(new - trend[k]), ratio[next_day]
+        partial[k], trend[k], ratio[k] = new, new, change if change > later else later
+
+
+@_compiled
 def _reweight(
-    demand: Floats,
+    series: Floats,
     threshold: Floats,
     smooth: float,
     max_rounds: int,
-    trend: Floats,
     rounds: NDArray[np.int64],
     moving: NDArray[np.bool_],
 ) -> None:
-    """The Thomas algorithm on (days, lanes). A lane that has settled is left as it is."""
-    n_days, lanes = demand.shape
-    ratio, partial = np.empty((n_days, lanes)), np.empty((n_days, lanes))
-    last_ratio, carried, change = np.empty(lanes), np.empty(lanes), np.empty(lanes)
-    for _ in range(max_rounds):
-        for i in range(lanes):
-            last_ratio[i] = carried[i] = change[i] = 0.0
+    """Replace each series by its trend, working in units of its threshold."""
+    n_days = series.shape[1]
+    size, last = n_days * _LANES, (n_days - 1) * _LANES
+    demand, trend = np.zeros(size), np.zeros(size)
+    ratio, partial = np.zeros(size + 2 * _LANES), np.zeros(size + 2 * _LANES)
+    for lane in range(_LANES):
+        ratio[lane] = 1.0  # takes the missing neighbour off the first day's diagonal
+    for first in range(0, len(series), _LANES):
+        unsettled = lanes = min(_LANES, len(series) - first)
         for t in range(n_days):
-            coupling = smooth * ((t > 0) + (t < n_days - 1))
-            for i in range(lanes):
-                miss = abs(demand[t, i] - trend[t, i])
-                weight = threshold[i] / (miss if miss > threshold[i] else threshold[i])
-                inverse = 1.0 / (weight + coupling - smooth * last_ratio[i])
-                carried[i] = (weight * demand[t, i] + smooth * carried[i]) * inverse
-                last_ratio[i] = smooth * inverse
-                ratio[t, i], partial[t, i] = last_ratio[i], carried[i]
-        for i in range(lanes):
-            carried[i] = 0.0
-        for t in range(n_days - 1, -1, -1):
-            for i in range(lanes):
-                new, old = partial[t, i] + ratio[t, i] * carried[i], trend[t, i]
-                carried[i] = new
-                change[i] = max(change[i], abs(new - old))
-                trend[t, i] = new if moving[i] else old
-        unsettled = 0
-        for i in range(lanes):
-            rounds[i] += moving[i]
-            moving[i] = moving[i] and change[i] >= _SETTLED
-            unsettled += moving[i]
-        if not unsettled:
-            return
+            for lane in range(lanes):
+                k = t * _LANES + lane
+                demand[k] = trend[k] = series[first + lane, t] / threshold[first + lane]
+        for done in range(1, max_rounds + 1):
+            _eliminate(demand[:last], trend, smooth, 2 * smooth, ratio, partial)
+            _eliminate(demand[last:], trend[last:], smooth, smooth, ratio[last:], partial[last:])
+            _substitute(ratio[_LANES:], partial[_LANES:], trend)
+            for lane in range(lanes):
+                row = first + lane
+                settled = ratio[_LANES + lane] * threshold[row] < _SETTLED
+                if moving[row] and (settled or done == max_rounds):
+                    rounds[row], moving[row] = done, not settled
+                    unsettled -= 1
+                    for t in range(n_days):
+                        series[row, t] = trend[t * _LANES + lane] * threshold[row]
+            if not unsettled:
+                break

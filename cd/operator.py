@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from numba import njit
+from numba import njit, uint64
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
@@ -33,6 +33,8 @@ def build_operator(
     weights = np.array(kernels, dtype=np.float64, ndmin=2, order="C")
     if len(weights) != len(active):
         raise InputError(f"{len(active)} channels but {len(weights)} kernels: give one for each")
+    if not np.isfinite(weights).all():
+        raise InputError("a kernel is not finite: replace a failed fit, by the impulse for example")
     lead = weights.shape[1] - 1 if form == "non_causal" else 0
     weights = np.concatenate([weights[:, lead:0:-1], weights], axis=1)
     room = min(int(active.sum()), n_days) * weights.shape[1]
@@ -62,20 +64,25 @@ def _fill(
     pointers: NDArray[np.int32],
 ) -> int:
     n_channels, n_days = active.shape
-    size = 0
+    column, size = np.zeros(weights.shape[1]), 0
     for day in range(n_days):
-        gate_open = not at_source
+        top, touched = day - lead, False
+        low, high = max(-top, 0), min(len(column), n_days - top)
         for channel in range(n_channels):
-            gate_open |= active[channel, day]
-        if gate_open:
-            for row in range(max(day - lead, 0), min(day - lead + weights.shape[1], n_days)):
-                value = 0.0
-                for channel in range(n_channels):
-                    if active[channel, day if at_source else row]:
-                        value += weights[channel, row - day + lead]
-                if value != 0.0:
-                    values[size], rows[size] = value, row
-                    size += 1
+            if not at_source:
+                touched = True
+                for k in range(low, high):
+                    gate = active[channel, uint64(top + k)]
+                    column[uint64(k)] += weights[channel, uint64(k)] * gate
+            elif active[channel, day]:
+                touched = True
+                for k in range(low, high):
+                    column[uint64(k)] += weights[channel, uint64(k)]
+        for k in range(low, high if touched else low):
+            value, column[uint64(k)] = column[uint64(k)], 0.0
+            if value != 0.0:
+                values[uint64(size)], rows[uint64(size)] = value, top + k
+                size += 1
         pointers[day + 1] = size
     return size
 

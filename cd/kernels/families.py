@@ -64,7 +64,7 @@ def fit_family(kernels: ArrayLike, family: str = "doe", fit_lag: int | None = No
     """
     check_option("kernel_family", family, KERNEL_FAMILIES)
     targets = np.atleast_2d(np.asarray(kernels, dtype=np.float64))
-    max_lag, known = targets.shape[1] - 1, np.isfinite(targets).all(axis=1)
+    max_lag, known = targets.shape[1] - 1, np.asarray(np.isfinite(targets).all(axis=1))
     if family == "impulse":
         return FamilyFit(np.where(known[:, None], family_curves(family, max_lag), np.nan), {})
 

@@ -65,7 +65,10 @@ def solve(
 
     def certify(rows: slice) -> tuple[Floats, Floats]:
         y, b, x = series[rows], baseline[rows], shocks[rows]
-        objective = penalties.objective(y - b - apply_operator(matrix, x), b, x)
+        misfit = apply_operator(matrix, x)
+        misfit += b
+        misfit -= y
+        objective = penalties.objective(misfit, b, x)
         excess = np.maximum(objective - lower_bounds(y, columns, penalties, x), 0.0)
         return objective, excess / np.maximum(objective, 1.0)
 

@@ -113,7 +113,7 @@ def _measure(
 ) -> tuple[float, float]:
     """The objective and absolute duality gap at x; fills in the best baseline and the pull."""
     top, weights = band.top, band.weights
-    n_days, origin = len(demand), np.int64(0)
+    n_days, origin = len(demand), int(np.int64(0))  # A literal 0 would compile callees twice.
     level = 0.0  # P ignores the level, and rounding is smaller without it.
     for t in range(n_days):
         level += demand[t]
@@ -213,7 +213,7 @@ def _newton(
     """Minimise over a window's non-zero shocks with their signs held; drop any that reach 0."""
     free, start = np.empty(len(window), np.intp), np.empty(len(window), np.intp)
     excess, step, before = np.empty(len(window)), np.empty(len(window)), np.empty(len(window))
-    size, dropped, worst = np.int64(0), np.int64(0), 0.0
+    size, dropped, worst = int(np.int64(0)), int(np.int64(0)), 0.0
     for i in range(len(window)):
         j = window[i]
         before[i] = x[j]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from numba import njit
 from numpy.typing import NDArray
 from scipy.linalg import cholesky_banded
 
@@ -31,9 +32,25 @@ class Penalties:
             raise InputError(f"orders is {self.orders!r}: choose one of (1,), (2,), (1, 2)")
 
     def objective(self, residual: Floats, baseline: Floats, shocks: Floats) -> Floats:
-        roughness = sum((np.diff(baseline, order) ** 2).sum(axis=-1) for order in self.orders)
-        fidelity, size = (residual**2).sum(axis=-1), np.abs(shocks).sum(axis=-1)
-        return fidelity + self.smooth * roughness + self.sparse * size
+        """For each row of these (series, days) arrays."""
+        first, second = (self.smooth * (order in self.orders) for order in (1, 2))
+        return _objective(residual, baseline, shocks, first, second, self.sparse)
+
+
+@njit(cache=True, nogil=True)
+def _objective(
+    residual: Floats, baseline: Floats, shocks: Floats, first: float, second: float, sparse: float
+) -> Floats:
+    totals = np.zeros(len(residual))
+    for i in range(len(residual)):
+        total = last_slope = 0.0
+        for t in range(residual.shape[1]):
+            slope = baseline[i, t] - baseline[i, t - 1] if t > 0 else 0.0
+            bend, last_slope = slope - last_slope if t > 1 else 0.0, slope
+            roughness = first * slope**2 + second * bend**2
+            total += residual[i, t] ** 2 + roughness + sparse * abs(shocks[i, t])
+        totals[i] = total
+    return totals
 
 
 @dataclass(frozen=True, eq=False)

@@ -90,8 +90,8 @@ def _iterate(
     live, n_live = np.empty(len(days), np.intp), len(days)
     for t in range(n_days):
         point[t], target[t] = baseline[t], demand[t]
-    for j in range(len(days)):
-        ahead[j], live[j] = shocks[days[j]], j
+    for column in range(len(days)):
+        ahead[column], live[column] = shocks[days[column]], column
     pace = 1.0
     for iteration in range(n_steps):
         for position in range(n_live):

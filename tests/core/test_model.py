@@ -44,7 +44,14 @@ def test_any_switches_give_parts_that_add_up(simulate, switches, n_days, own_cal
     assert not parts.forecast.failures and np.isfinite(numbers(parts.forecast)).all()
     total = parts.stream_a + sum(parts.stream_b.values())
     np.testing.assert_allclose(parts.forecast.values, total, atol=1e-9)
-    np.testing.assert_allclose(parts.forecast.fit_sd, parts.fit.std(axis=1))
+    np.testing.assert_allclose(parts.forecast.fit_sd, parts.fit.std(axis=1), atol=1e-9)
+    expected = {
+        "nonzeros": (np.abs(parts.shocks) > 1e-3).sum(axis=1),
+        "smoothness": np.linalg.norm(np.diff(parts.baseline), axis=1),
+        "reconstruction_rmse": np.sqrt(((history.demand - parts.fit) ** 2).mean(axis=1)),
+    }
+    for name, values in expected.items():
+        np.testing.assert_allclose(parts.diagnostics[name], values)
 
 
 @pytest.mark.parametrize("flip", FLIPS, ids=str)
