@@ -42,8 +42,9 @@ def run(study: Study, out: Findings) -> None:
     settings, default_lag = study.settings, study.config.method.cd.max_lag
     groups, threshold = [*settings.categories, GLOBAL], settings.threshold
     kernels = empirical_kernels(study, sample(study), settings.max_lag, settings.min_events)
+    fitted = kernels.only_fitted()
     values = out.measure(
-        kernels, lambda rows: _summarise(kernels.take(rows), groups, default_lag, threshold)
+        fitted, lambda rows: _summarise(fitted.take(rows), groups, default_lag, threshold)
     )
     out.record(kernels, {f"{group}.series": kernels.members(group).sum() for group in groups})
 

@@ -71,7 +71,7 @@ def run(study: Study, out: Findings) -> None:
         values,
         _METRICS,
     )
-    out.table(table, scores)
+    out.table(table, variants.with_stand_ins(scores))
     full, empty = (
         [number(values[f"{level}.{name}"], ".3f") for name in ("wmape.mean", "volume")]
         for level in (_FULL, _EMPTY)

@@ -50,7 +50,7 @@ def run(study: Study, out: Findings) -> None:
         _OF_THE_FIT,
         _OF_THE_FORECAST,
     )
-    out.table(table, scores)
+    out.table(table, variants.with_stand_ins(scores))
     shocks = [number(values[f"{s.method.name}.nonzeros.mean"], ".1f") for s in scores]
     out.say(
         f"A series has on average {shocks[0]} non-zero shocks under the true identity, "

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from experiments.harness.findings import Findings
 from experiments.harness.samples import Sample
-from experiments.harness.scores import Scores
 from experiments.harness.study import Study
 from experiments.harness.tables import number
 from experiments.shared import cd_variants as variants
@@ -22,15 +21,6 @@ def sample(study: Study) -> Sample:
     return study.m5().draw(study.settings.sample_size, study.settings.seed).ours()
 
 
-def _summarise(scores: Scores) -> dict[str, float]:
-    values = variants.summarise(scores, _METRICS)
-    for metric in ("nonzeros", "wmape"):
-        pair = values[f"cd_exponential.{metric}.mean"], values[f"cd_doe.{metric}.mean"]
-        values[f"same_{metric}"] = variants.comparable(*pair)
-        values[f"{metric}_change"] = variants.percent_change(*pair)
-    return values
-
-
 def run(study: Study, out: Findings) -> None:
     drawn = sample(study)
     methods = [
@@ -38,7 +28,10 @@ def run(study: Study, out: Findings) -> None:
         for family, label in _FAMILIES.items()
     ]
     scores = study.evaluate(drawn.standard_filter(), methods, pool=drawn)
-    values = out.measure(scores, lambda rows: _summarise(scores.take(rows)))
+    values = out.measure(
+        scores,
+        lambda rows: variants.contrast(scores.take(rows), _METRICS, "cd_exponential", "cd_doe"),
+    )
 
     table = variants.mean_table(
         "exponential_decay",
@@ -49,7 +42,7 @@ def run(study: Study, out: Findings) -> None:
         values,
         _METRICS,
     )
-    out.table(table, scores)
+    out.table(table, variants.with_stand_ins(scores))
     out.say(
         "Pure exponential decay in place of the signed kernel changes the mean number of shocks by "
         f"{number(values['nonzeros_change'], '.1f')}%, and mean wMAPE by "

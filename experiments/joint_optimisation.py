@@ -52,7 +52,7 @@ def run(study: Study, out: Findings) -> None:
         _METRICS,
         _ADDED,
     )
-    out.table(table, scores)
+    out.table(table, variants.with_stand_ins(scores))
     shocks = [number(values[f"{name}.nonzeros.mean"], ".1f") for name in (_JOINT, _TWO_STAGE)]
     moving = int((scores[_JOINT]["kernel_settled"] == 0).sum())
     out.say(

@@ -21,6 +21,7 @@ from experiments.shared.favorita import favorita_cd, headline_filter, headline_s
 
 _METRICS = {"variance_ratio": ".4f", "wmape": ".3f", "safety_stock": ".3f"}
 _LAGS_NAMED = 3
+_ADDED = "Added here"
 _LEARNED, _IMPULSE = "cd", "cd_impulse"
 
 
@@ -44,6 +45,8 @@ def _cases(study: Study) -> list[_Case]:
     wider = study.m5().draw(settings.hobbies_from, settings.seed).ours()
     is_hobby = np.char.lower(wider.panel.labels["category"]) == "hobbies"
     hobbies = wider.take(np.flatnonzero(is_hobby))
+    # The paper's hobbies row seems to date from when the authors' SNAP channel was empty.
+    one_channel = hobbies.altered(lambda p: replace(p, calendar=p.calendar.select([event])))
     pairs = headline_sample(study, settings.favorita_pairs)
     pool = drawn.first(settings.pool_size)
     return [
@@ -51,6 +54,14 @@ def _cases(study: Study) -> list[_Case]:
         _Case("hobbies", "M5 hobbies", hobbies, hobbies, method, event),
         _Case(
             "favorita", "Favorita", headline_filter(pairs), pairs, favorita_cd(study), "promotion"
+        ),
+        _Case(
+            "one_channel",
+            f"M5 hobbies, {event} channel only",
+            one_channel,
+            one_channel,
+            method,
+            event,
         ),
     ]
 
@@ -134,25 +145,28 @@ def run(study: Study, out: Findings) -> None:
         "The learned kernel against the impulse kernel (the paper's A = I here, though shocks stay "
         "on event days); medians over series. Carryover is the share of energy beyond lag 0 in the "
         "event or promotion kernel. Volume is forecast units over actual units. The hobbies set-up "
-        "is this project's.",
+        "is this project's; the authors' hobbies run probably lacked the SNAP channel, as the last "
+        "rows do.",
         ["Dataset (n)", "Operator", "Carryover", "VR", "wMAPE", "SS"],
         added_columns=["Volume", "Lower VR on", "Kernels pooled"],
     )
     evaluations = []
     for case in _cases(study):
         if not len(case.scored):
-            out.say(f"{case.title} is left out: the sample has no such series.")
+            out.say(f"{case.title} is left out: the sample has no series to score.")
             continue
         scores, values = _measure(study, case, out)
         evaluations.append(scores)
-        table.block()
+        if table.blocks[-1].title != _ADDED:
+            table.block(_ADDED if case.name == "one_channel" else "")
         table.row(*_row(case, "learned", values))
-        if case.name == "favorita":
-            table.block("Added here")
+        if case.name == "favorita":  # The paper has no impulse row for it.
+            table.block(_ADDED)
         table.row(*_row(case, "impulse", values))
         rates = {m: number(values[f"{case.name}.win_rate.{m}"], ".1f") for m in _METRICS}
         out.say(
-            f"{case.title}: the learned kernel has a lower VR than the impulse on "
+            f"{case.title}: the kernel pooled from {values[f'{case.name}.kernels_fitted']:,.0f} "
+            "fits has a strictly lower VR than the impulse on "
             f"{rates['variance_ratio']}% of series, and a lower wMAPE on {rates['wmape']}%."
         )
     out.table(table, *evaluations)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from experiments.harness.findings import Findings
 from experiments.harness.samples import Sample
-from experiments.harness.scores import Scores
 from experiments.harness.study import Study
 from experiments.harness.tables import number
 from experiments.shared import cd_variants as variants
@@ -16,15 +15,6 @@ def sample(study: Study) -> Sample:
     return study.m5().draw(study.settings.sample_size, study.settings.seed).ours()
 
 
-def _summarise(scores: Scores) -> dict[str, float]:
-    values = variants.summarise(scores, _METRICS)
-    for days, metric in (("training", "reconstruction_rmse"), ("test", "rmse")):
-        pair = values[f"cd_non_causal.{metric}.mean"], values[f"cd_sku.{metric}.mean"]
-        values[f"same_{days}_rmse"] = variants.comparable(*pair)
-        values[f"{days}_rmse_change"] = variants.percent_change(*pair)
-    return values
-
-
 def run(study: Study, out: Findings) -> None:
     drawn = sample(study)
     methods = [
@@ -32,7 +22,10 @@ def run(study: Study, out: Findings) -> None:
         variants.with_own_kernels(study, "cd_non_causal", "Non-causal", operator="non_causal"),
     ]
     scores = study.evaluate(drawn.standard_filter(), methods, pool=drawn)
-    values = out.measure(scores, lambda rows: _summarise(scores.take(rows)))
+    values = out.measure(
+        scores,
+        lambda rows: variants.contrast(scores.take(rows), _METRICS, "cd_non_causal", "cd_sku"),
+    )
 
     caption = (
         "Each M5 series' own kernel, as it is and mirrored to negative lags. Recon. RMSE is on the "
@@ -40,8 +33,8 @@ def run(study: Study, out: Findings) -> None:
         "project's: the authors' test used one synthetic series."
     )
     table = variants.mean_table("non_causal", caption, "Operator", {"": methods}, values, _METRICS)
-    out.table(table, scores)
-    training, test = (number(values[f"{days}_rmse_change"], ".2f") for days in ("training", "test"))
+    out.table(table, variants.with_stand_ins(scores))
+    training, test = (number(values[f"{m}_change"], ".2f") for m in ("reconstruction_rmse", "rmse"))
     out.say(
         f"Mirroring the kernels changes mean RMSE by {training}% on the training days, and by "
         f"{test}% on the test days."

@@ -72,7 +72,7 @@ def run(study: Study, out: Findings) -> None:
         _METRICS,
         _OF_THE_FIT,
     )
-    out.table(table, scores)
+    out.table(table, variants.with_stand_ins(scores))
     out.say(
         f"Pooling by category changes mean wMAPE by {number(values['wmape_increase'], '.2f')}%. "
         f"Under Per-SKU, {scores['cd_sku'].count().fallback:,} of {len(scores.sample):,} series "

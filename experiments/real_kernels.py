@@ -67,8 +67,8 @@ def run(study: Study, out: Findings) -> None:
     pooled = {name.lower(): found.get(kernels.channel) for name, found in by_category.items()}
     missing = [np.nan] * kernels.kernels.shape[1]
     fits = {group: np.array(pooled.get(group) or missing) for group in study.settings.categories}
-    tail_from = study.settings.tail_from
-    values = out.measure(kernels, lambda rows: _summarise(kernels.take(rows), fits, tail_from))
+    fitted, tail_from = kernels.only_fitted(), study.settings.tail_from
+    values = out.measure(fitted, lambda rows: _summarise(fitted.take(rows), fits, tail_from))
 
     out.figure(
         "real_kernels",

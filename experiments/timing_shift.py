@@ -71,7 +71,7 @@ def run(study: Study, out: Findings) -> None:
         values,
         _METRICS,
     )
-    out.table(table, scores)
+    out.table(table, variants.with_stand_ins(scores))
     out.say(
         "No shift, in either direction, moves mean wMAPE by more than "
         f"{number(values['wmape.largest_change'], '.4f')}. On the clean calendar the median series "

@@ -1,5 +1,5 @@
 - place: Ablation, non-causal operator
   line: 1626
   claims:
-    - {value: same_training_rmse, printed: "true", says: A non-causal operator has about the same training RMSE on M5}
-    - {value: same_test_rmse, printed: "true", says: A non-causal operator has about the same test RMSE on M5}
+    - {value: same_reconstruction_rmse, printed: "true", says: A non-causal operator has about the same training RMSE on M5}
+    - {value: same_rmse, printed: "true", says: A non-causal operator has about the same test RMSE on M5}

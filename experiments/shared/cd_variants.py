@@ -42,6 +42,14 @@ def our_set_up(scores: Scores) -> Basis:
     return replace(scores.basis, is_papers=False)
 
 
+def with_stand_ins(scores: Scores) -> Basis:
+    """For a caption: a row that is mostly stand-ins says little about the kernel that it names."""
+    basis = scores.basis
+    counts = [f"{s.method.label}: {n:,}" for s in scores if (n := s.count().fallback)]
+    note = f" Series with a stand-in for a kernel that could not be estimated: {'; '.join(counts)}."
+    return replace(basis, note=basis.note + note) if counts else basis
+
+
 def summarise(scores: Scores, metrics: Sequence[str]) -> dict[str, float]:
     """``<method>.<metric>.mean``, ``.sd`` and ``.median``, and ``<method>.volume``."""
     values = {}
@@ -51,6 +59,15 @@ def summarise(scores: Scores, metrics: Sequence[str]) -> dict[str, float]:
             for summary in (st.mean, st.sd, st.median):
                 name = f"{method.method.name}.{metric}.{summary.__name__}"
                 values[name] = summary(method[metric])
+    return values
+
+
+def contrast(scores: Scores, metrics: Sequence[str], variant: str, usual: str) -> dict[str, float]:
+    """``summarise``, with ``same_<metric>`` and ``<metric>_change`` (in %) between two means."""
+    values = summarise(scores, metrics)
+    for metric in metrics:
+        pair = values[f"{variant}.{metric}.mean"], values[f"{usual}.{metric}.mean"]
+        values |= {f"same_{metric}": comparable(*pair), f"{metric}_change": percent_change(*pair)}
     return values
 
 
@@ -96,8 +113,9 @@ def comparable(value: float, other: float) -> float:
 
 
 def all_hold(statements: Iterable[float]) -> float:
-    """NaN if one of them is undefined."""
-    return float(math.prod(statements))
+    """0 if one fails; otherwise NaN if one is undefined."""
+    results = list(statements)
+    return 0.0 if 0 in results else float(math.prod(results))
 
 
 def percent_change(value: float, reference: float) -> float:

@@ -30,14 +30,18 @@ class EmpiricalKernels:
 
     @property
     def basis(self) -> Basis:
-        basis = self.sample.basis
-        missing = len(self.kernels) - len(self.fitted())
+        basis = replace(self.sample.basis, size=len(self.kernels))
+        missing = len(self.sample) - len(self.fitted())
         left_out = f" {missing:,} had too few usable events or no clear effect, and are left out."
         return replace(basis, note=basis.note + left_out) if missing else basis
 
     def take(self, rows: Rows) -> EmpiricalKernels:
         """Some of the rows, as a bootstrap needs them."""
         return replace(self, kernels=self.kernels[rows], categories=self.categories[rows])
+
+    def only_fitted(self) -> EmpiricalKernels:
+        """So that a verdict knows how few series a summary may rest on."""
+        return self.take(np.flatnonzero(~np.isnan(self.kernels[:, 0])))
 
     def members(self, group: str = GLOBAL) -> NDArray[np.bool_]:
         """Which series belong to a category; all do to ``GLOBAL``."""
