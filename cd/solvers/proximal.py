@@ -47,19 +47,32 @@ def _sizes(columns: Columns) -> Floats:
 
 
 @njit(cache=True, nogil=True, fastmath={"contract"})
-def _step_baseline(bands: Floats, point: Floats, target: Floats, step: float, out: Floats) -> None:
-    n_days = len(point)
+def _step_baseline(
+    bands: Floats,
+    point: Floats,
+    target: Floats,
+    step: float,
+    anchor: Floats,
+    margin: float,
+    out: Floats,
+) -> int:
+    """Also counts the days that end further than ``margin`` from the anchor, to save a pass."""
+    n_days, drifted = len(point), 0
     if n_days > 4:  # Away from the two ends, every row of L'L is the same.
         centre, near, far = 1 + bands[0, 2], bands[1, 1], bands[2, 0]
         for t in range(n_days - 4):
             bend = near * (point[t + 1] + point[t + 3]) + far * (point[t] + point[t + 4])
-            out[t + 2] = point[t + 2] - step * (centre * point[t + 2] + bend - target[t + 2])
+            new = point[t + 2] - step * (centre * point[t + 2] + bend - target[t + 2])
+            out[t + 2] = new
+            drifted += abs(new - anchor[t + 2]) > margin
     for edge in range(min(4, n_days)):
         t = edge if edge < 2 or n_days < 4 else n_days - 4 + edge
         slope = point[t] - target[t]
         for other in range(max(t - 2, 0), min(t + 3, n_days)):
             slope += bands[abs(t - other), min(t, other)] * point[other]
         out[t] = point[t] - step * slope
+        drifted += abs(out[t] - anchor[t]) > margin
+    return drifted
 
 
 @njit(cache=True, nogil=True, fastmath={"contract"})
@@ -92,19 +105,18 @@ def _iterate(
         point[t], target[t] = baseline[t], demand[t]
     for column in range(len(days)):
         ahead[column], live[column] = shocks[days[column]], column
-    pace = 1.0
-    for iteration in range(n_steps):
+    pace, drifted = 1.0, 1
+    for _ in range(n_steps):
         for position in range(n_live):
             j = uint64(live[position])
             change, applied[j] = ahead[j] - applied[j], ahead[j]
             if change != 0.0:
                 for entry in range(pointers[j], pointers[j + uint64(1)]):
-                    target[rows[entry]] -= weights[entry] * change
-                    anchor[rows[entry]] -= weights[entry] * change
-        drifted = 0
-        for t in range(n_days):
-            drifted += abs(point[t] - anchor[t]) > margin
-        full_pass = drifted > 0 or iteration == 0
+                    row, shift = rows[entry], weights[entry] * change
+                    target[row] -= shift
+                    anchor[row] -= shift
+                    drifted += abs(point[row] - anchor[row]) > margin
+        full_pass = drifted > 0
         if full_pass:
             for t in range(n_days):
                 anchor[t] = point[t]
@@ -125,11 +137,12 @@ def _iterate(
                 live[n_live] = j
                 n_live += 1
 
-        _step_baseline(bands, point, target, step, stepped)
+        drifted = _step_baseline(bands, point, target, step, anchor, margin, stepped)
         if accelerate:
             for t in range(n_days):
                 point[t] = stepped[t] + momentum * (stepped[t] - baseline[t])
                 baseline[t] = stepped[t]
+                drifted += abs(point[t] - anchor[t]) > margin
         else:
             point, stepped = stepped, point
     if not accelerate:
