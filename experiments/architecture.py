@@ -16,11 +16,11 @@ _STREAM_A, _STREAM_B = style.PALETTE[2], style.PALETTE[1]
 # Name -> column, row, title, detail.
 _BOXES = {
     "demand": (0, 2, "Past demand", r"$b$"),
-    "calendar": (0, 0, "Event calendar", "past and planned"),
+    "calendar": (0, 0, "Event calendar", "past and\nplanned"),
     "kernels": (0, 1, "Pooled kernels", "detrend, regress\n" r"on lags, fit $\phi_m$"),
     "solve": (1, 1.5, "Deconvolution", r"$b \approx x_\mathrm{base} + A\,x_\mathrm{spec}$"),
-    "baseline": (2, 2, "Smooth baseline", r"$x_\mathrm{base}$"),
-    "shocks": (2, 1, "Sparse shocks", r"$x_\mathrm{spec}$"),
+    "baseline": (2, 2, "Baseline", r"smooth $x_\mathrm{base}$"),
+    "shocks": (2, 1, "Shocks", r"sparse $x_\mathrm{spec}$"),
     "a": (3, 2, "Stream A", "extrapolate\n" r"$\hat{x}_\mathrm{base}$"),
     "b": (3, 1, "Stream B", "inject events\n" r"$A^\mathrm{future}\,\hat{x}_\mathrm{spec}$"),
     "future": (2, 0, "Future operator", r"$A^\mathrm{future}$"),
@@ -83,7 +83,7 @@ def run(study: Study, out: Findings) -> None:
         )
         axes.add_patch(arrow)
     axes.text(0.7, 0.94, "operator $A$", ha="center", va="top", fontsize=7)
-    axes.text(1, 0.04, "planned events, same kernels", ha="center", va="bottom", fontsize=7)
+    axes.text(1, 0.04, "planned events and kernels", ha="center", va="bottom", fontsize=7)
     out.figure(
         "architecture",
         figure,

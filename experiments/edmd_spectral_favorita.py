@@ -31,6 +31,7 @@ def run(study: Study, out: Findings) -> None:
         reason = f"the sample has no usable series of {', '.join(lacking)}"
         out.skip(list(koopman.ranges([], "mild.")), reason)
     out.record(operators, {"series": len(operators.sample), "families": len(fits.whole) - 1})
+    out.skip(["items"], "only the pairs drawn are loaded, so the file's items are not counted")
 
     table = Table(
         "edmd_spectral_favorita",

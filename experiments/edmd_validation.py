@@ -91,8 +91,13 @@ def _draw_series(
     candidates = fitted if len(fitted) else np.arange(len(history))
     row = candidates[np.argsort(history.demand.mean(axis=1)[candidates])[len(candidates) // 2]]
     of_category = _edmd_kernel(whole.get(koopman.key(history.labels["category"][row])), empirical)
-    axes.plot(empirical.kernels[row], "ko", markersize=3, label="Empirical", zorder=3)
-    axes.plot(own[row], "--", color=color, label="Parametric")
+    if len(fitted):
+        axes.plot(empirical.kernels[row], "ko", markersize=3, label="Empirical", zorder=3)
+        axes.plot(own[row], "--", color=color, label="Parametric")
+    else:
+        axes.text(
+            0.97, 0.6, "No series has a parametric kernel", ha="right", transform=axes.transAxes
+        )
     axes.plot(of_category, "-.", color=COLORS["category"], label="Category EDMD")
     axes.plot(_edmd_kernel(whole[GLOBAL], empirical), color=COLORS[GLOBAL], label="Global EDMD")
     _finish_kernels(axes, f"(a) {style.as_text(history.ids[row])}")
@@ -103,14 +108,13 @@ def _draw_pooled(axes: Axes, operators: Operators, own: EmpiricalKernels, color:
     if len(fitted := own.fitted()):
         band = np.percentile(fitted, [25, 75], axis=0)
         axes.fill_between(range(band.shape[1]), *band, color=color, alpha=0.15, linewidth=0)
-        axes.plot(own.median(), "--", color=color, label="Parametric, IQR")
+        axes.plot(own.median(), "--", color=color, label=f"Parametric (n = {len(fitted):,})")
     looks = zip(operators.present(operators.listed), _CATEGORY_LOOKS, strict=False)
     for name, (line, marker, entry) in looks:
-        look = {"color": style.PALETTE[entry], "linewidth": 1, "markersize": 2.5}
-        label = style.as_text(fits.label(name))
-        axes.plot(_edmd_kernel(fits.whole[name], own), line + marker, label=label, **look)
+        kernel, label = _edmd_kernel(fits.whole[name], own), style.as_text(fits.label(name))
+        axes.plot(kernel, line + marker, color=style.PALETTE[entry], lw=1, ms=2.5, label=label)
     axes.plot(_edmd_kernel(fits.whole[GLOBAL], own), color=COLORS[GLOBAL], label="Global")
-    _finish_kernels(axes, "(b) EDMD and median parametric kernels")
+    _finish_kernels(axes, "(b) Pooled kernels")
 
 
 def _draw_radii(axes: Axes, operators: Operators) -> None:
@@ -134,6 +138,7 @@ def _draw_variance(axes: Axes, scores: Scores, floor: float) -> None:
         axes.plot(own, theirs, marker, color=COLORS[pooling], markersize=3, alpha=0.7, label=label)
     ends = [floor, st.defined([s["variance_ratio"] for s in scores]).max(initial=1)]
     axes.loglog(ends, ends, "--", color=style.GREY, linewidth=0.8, label="Equal", zorder=1)
+    axes.minorticks_off()
     axes.set(title="(d) Variance ratio of each series")
     axes.set(xlabel="VR with the parametric kernel", ylabel="VR with the EDMD kernel")
     axes.legend(loc="lower right")
@@ -159,7 +164,8 @@ def run(study: Study, out: Findings) -> None:
         figure,
         f"EDMD and parametric kernels of the {empirical.channel} channel on M5. EDMD's lag 0 is "
         "the day after the event. (a) The series of median demand among those with a kernel. "
-        "(b) Pooled kernels. (c) Spectral radii. (d) CD's variance ratio with either kernel; "
+        "(b) EDMD's kernels, and the median and quartiles of the series' parametric ones. "
+        "(c) Spectral radii. (d) CD's variance ratio with either kernel; "
         f"values below {settings.smallest_vr_shown:g} are drawn there. {forecasts.CLEAN_NOTE}",
         own,
         operators,

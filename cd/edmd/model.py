@@ -63,5 +63,5 @@ def fit_model(snapshots: Snapshots, ridge: float = 0.0, cutoff: float = 1e-10) -
     if ridge:
         regressors = np.vstack([regressors, np.sqrt(ridge) * np.eye(width)])
         targets = np.vstack([targets, np.zeros((width, size))])
-    weights = np.linalg.lstsq(regressors, targets, rcond=cutoff)[0].T
+    weights = np.linalg.lstsq(regressors, targets, rcond=cutoff)[0].T.astype(np.float64)
     return KoopmanModel(weights[:, :size], weights[:, size:], dictionary, snapshots.channels)

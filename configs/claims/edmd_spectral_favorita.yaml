@@ -2,6 +2,7 @@
   line: 1856
   n: 476
   claims:
+    - {value: items, printed: "4,036", says: Items in the Favorita sales file}
     - {value: series, printed: "476", says: Favorita series behind the EDMD operators}
     - {value: families, printed: "24", says: Favorita families with an EDMD operator}
 - place: Appendix EDMD

@@ -30,7 +30,7 @@
     - {value: cd_edmd_global.variance_ratio, printed: "0.0006", says: Median VR on M5 with the global EDMD kernel, quantity: edmd_global_vr_m5}
     - {value: cd_edmd_global.wmape, printed: "1.010", says: Median wMAPE on M5 with the global EDMD kernel, quantity: edmd_global_wmape_m5}
     - {value: cd_edmd_category.p, printed: "0.06", says: "Wilcoxon p, parametric against category EDMD VR on M5"}
-    - {value: cd_edmd_global.p, printed: "0.12", says: "Wilcoxon p, parametric against global EDMD VR on M5"}
+    - {value: cd_edmd_global.p, printed: "0.12", says: "Wilcoxon p, parametric against global EDMD VR on M5", quantity: edmd_against_parametric_m5}
     - {value: indistinguishable, printed: "true", says: Parametric and EDMD kernels' VR do not differ significantly on M5, quantity: edmd_against_parametric_m5}
     - {value: tuned_xgboost.variance_ratio, printed: "0.013", says: Median VR of Tuned XGBoost on the EDMD comparison's M5 series}
     - {value: below_boosted, printed: "true", says: Parametric and EDMD kernels both give lower VR than Tuned XGBoost}

@@ -220,7 +220,7 @@ def _operators(study: Study, sample: Sample) -> Operators:
     settings = study.settings
     recipe = Recipe(**settings.edmd)
     digest = joblib.hash((series_keys(sample.history), asdict(recipe)))
-    _recent[digest] = _recent.pop(digest, None) or Fits(sample.history, recipe)
+    _recent[digest] = _recent.pop(digest) if digest in _recent else Fits(sample.history, recipe)
     if len(_recent) > _REMEMBERED:
         del _recent[next(iter(_recent))]
     return Operators(sample, _recent[digest], list(settings.categories), settings.replicates)

@@ -55,11 +55,10 @@ def _extent(matrix: Floats, level: float) -> float:
 
 
 def _draw_pseudospectrum(
-    axes: Axes, matrix: Floats, levels: list[float], colors: Floats, grid: int
+    axes: Axes, matrix: Floats, levels: list[float], colors: Floats, ticks: Floats
 ) -> None:
-    extent, eigenvalues = _extent(matrix, levels[-1]), np.linalg.eigvals(matrix)
-    ticks = np.linspace(-extent, extent, 2 * grid + 1)
-    upper = ticks + 1j * ticks[grid:, None]
+    eigenvalues = np.linalg.eigvals(matrix)
+    upper = ticks + 1j * ticks[len(ticks) // 2 :, None]
     smallest = edmd.pseudospectrum(matrix, upper)
     # A real matrix is symmetric about the real axis. The eigenvalues join the mesh, because the
     # smallest sets would fall between its points.
@@ -70,6 +69,7 @@ def _draw_pseudospectrum(
     axes.tricontour(*mesh, levels=levels, colors=style.PALETTE[0], linewidths=0.4)
     axes.add_patch(Circle((0, 0), 1, fill=False, color=style.GREY, linestyle="--", zorder=3))
     axes.plot(eigenvalues.real, eigenvalues.imag, "kx", markersize=3, markeredgewidth=0.7)
+    axes.locator_params(nbins=4)
     axes.set(xlabel="Real part", ylabel="Imaginary part", aspect="equal")
 
 
@@ -81,9 +81,12 @@ def show_pseudospectra(
         check_positive("an entry of levels", level)
     names, levels = shown(operators, settings.panels), sorted(set(settings.levels))
     colors = colormaps["YlGnBu"](np.linspace(0.8, 0.12, len(levels)))
+    whole = [operators.fits.whole[name] for name in names]
+    extent = max(_extent(operator.model.operator, levels[-1]) for operator in whole)
+    ticks = np.linspace(-extent, extent, 2 * settings.grid + 1)
     figure, panels = _panels(operators, names, 2.9)
     for axes, operator in panels:
-        _draw_pseudospectrum(axes, operator.model.operator, levels, colors, settings.grid)
+        _draw_pseudospectrum(axes, operator.model.operator, levels, colors, ticks)
     handles = [
         *(Patch(color=c, label=f"ε = {level:g}") for c, level in zip(colors, levels, strict=True)),
         Line2D([], [], color="k", marker="x", linestyle="", label="Eigenvalue"),
@@ -107,7 +110,6 @@ def show_pseudospectra(
         }
 
     operators.measure(out, margins)
-    whole = [operators.fits.whole[name] for name in names]
     found, normal = [o.margin for o in whole], [abs(1 - o.diagnostics.radius) for o in whole]
     out.say(
         f"Perturbations of norm {min(found):.2g} to {max(found):.2g} put an eigenvalue on the unit "
@@ -119,6 +121,7 @@ def show_pseudospectra(
 
 def show_transients(out: Findings, label: str, operators: Operators, settings: DictConfig) -> None:
     names, searched = shown(operators, settings.panels), operators.fits.recipe.steps
+    check_count("steps_shown", settings.steps_shown, 1)
     steps = np.arange(settings.steps_shown + 1)
     figure, panels = _panels(operators, names, 2.1)
     for axes, operator in panels:
@@ -128,8 +131,9 @@ def show_transients(out: Findings, label: str, operators: Operators, settings: D
         axes.plot(steps, decay, "--", color=style.PALETTE[2], label=r"Spectral prediction $\rho^k$")
         axes.plot(steps, norms / decay, ":", color=style.PALETTE[1], label="Their ratio")
         axes.axvspan(0, searched, color="#F1F1F1", zorder=0, label="Days searched for maxima")
-        axes.set(xlabel="Days ahead, $k$", ylabel="Amplification (×)")
+        axes.set(xlabel="Days ahead, k", ylabel="Amplification (×)")
         axes.set(xlim=(0, steps[-1]), ylim=(0, None))
+        axes.locator_params(nbins=4)
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4)
     caption = "Growth of the powers of each EDMD operator, beside what its spectral radius implies."
     out.figure(label, figure, caption + operators.absence_note(settings.panels), operators)

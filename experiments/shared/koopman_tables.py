@@ -20,8 +20,8 @@ _COLUMNS: dict[str, tuple[str | Formula, str, str]] = {  # heading, format, unit
 SPECTRUM = ("radius", "abscissa", "numerical_abscissa", "gap")
 HENRICI = ("henrici_commutator", "henrici_departure")
 HENRICI_NOTE = (
-    "Henrici is the Frobenius norm of K'K − KK' over that of K squared; Departure is the Henrici "
-    "number as the paper's text defines it, from the eigenvalues."
+    "Henrici is the Frobenius norm of K'K − KK' over the squared norm of K; Departure is the "
+    "Henrici number as the paper's text defines it, from the eigenvalues."
 )
 
 
