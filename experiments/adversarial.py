@@ -146,16 +146,20 @@ def _figure(
 ) -> Figure:
     figure, spare = style.new_figure(height=5.2)
     spare.remove()
-    upper, lower = figure.subfigures(2, 1)
+    grid = figure.add_gridspec(2, 1)
+    upper, lower = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
     top, bottom = upper.subplots(1, 3, sharey=True), lower.subplots(1, 3)
     stress.draw_panels(tests, top, methods[0].color)
     for letter, axes, metric in zip("def", bottom, _METRICS, strict=True):
         _draw_corruption(axes, metric, values, methods, levels)
         axes.set_title(f"({letter}) {_METRICS[metric][0]}")
-    if values["cd.clean.variance_ratio"] > 0:
+    ratios = [v for name, v in values.items() if name.endswith(".variance_ratio") and v > 0]
+    if ratios:  # An interval that reaches 0 runs off the bottom.
         bottom[1].set_yscale("log")
-    for part, axes in ((upper, top[0]), (lower, bottom[0])):
-        part.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4)
+        bottom[1].set_ylim(min(ratios) / 5, max(ratios) * 5)
+    for part, axes in ((upper, top[-1]), (lower, bottom[0])):
+        handles, labels = axes.get_legend_handles_labels()
+        part.legend(handles, labels, loc="outside lower center", ncols=5, columnspacing=1.2)
     return figure
 
 

@@ -50,13 +50,14 @@ def _decompositions(study: Study, series: Sequence[Series]) -> tuple[dict[str, F
         replace(model, operator=form).decompose(panel)
         for form in ("causal", "identity", "non_causal")
     ]
+    demand = panel.demand.astype(np.float64)
     values = {
         "sparsity.kernel": causal.diagnostics["nonzeros"],
         "sparsity.identity": identity.diagnostics["nonzeros"],
         "smoothness.baseline": causal.diagnostics["smoothness"],
-        "smoothness.raw": np.linalg.norm(np.diff(panel.demand), axis=1),
-        "in_sample.causal": metrics.rmse(panel.demand[:, last], causal.fit[:, last]),
-        "in_sample.non_causal": metrics.rmse(panel.demand[:, last], non_causal.fit[:, last]),
+        "smoothness.raw": np.linalg.norm(np.diff(demand), axis=1),
+        "in_sample.causal": metrics.rmse(demand[:, last], causal.fit[:, last]),
+        "in_sample.non_causal": metrics.rmse(demand[:, last], non_causal.fit[:, last]),
     }
     stopped = sum(int(np.sum(fit.diagnostics["converged"] != 1)) for fit in fits)
     stand_ins = sum(int(np.sum(fit.diagnostics["fallback"] == 1)) for fit in fits)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Mapping
 
 import numpy as np
@@ -64,12 +63,12 @@ def ista_steps(
 ) -> float:
     """The steps from a baseline and shocks until the objective is at most the target."""
     columns, taken = Columns.of(operator), 0
-    step, (baseline, shocks) = safe_step(columns, penalties), (part.copy() for part in start)
-    while penalties.objective(demand - baseline - operator @ shocks, baseline, shocks) > target:
+    step, (baseline, shocks) = safe_step(columns, penalties), (np.array([part]) for part in start)
+    while penalties.objective(demand - baseline - operator @ shocks[0], baseline, shocks) > target:
         if taken >= limit:
             return np.inf
         run = max(_FIRST_CHECK, int(_CHECK_GROWTH * taken))
-        take_steps(demand[None], columns, penalties, step, run, False, baseline[None], shocks[None])
+        take_steps(demand[None], columns, penalties, step, run, False, baseline, shocks)
         taken += run
     return taken
 
@@ -115,7 +114,7 @@ def _summarise(counts: Mapping[str, Floats], rows: np.ndarray) -> dict[str, floa
 
 def run(study: Study, out: Findings) -> None:
     settings, drawn = study.settings, sample(study)
-    parts = defaultdict(list)
+    parts: dict[str, list[float]] = {name: [] for name in _ROWS}
     for demand, operator in shared_operators(study, drawn.history):
         for name, column in _counts(study, demand, operator).items():
             parts[name] += column.tolist()

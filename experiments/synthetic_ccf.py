@@ -73,7 +73,7 @@ def _recover(study: Study, series: Sequence[Series]) -> dict[str, _Recovered]:
     for name, kernels in estimates.items():
         forecast = np.full(sample.actual.shape, np.nan)
         nonzeros = np.full(len(series), np.nan)
-        for row in np.flatnonzero(~np.isnan(kernels[:, 0])):
+        for row in np.flatnonzero(~np.isnan(kernels[:, 0])).tolist():
             fit = model.with_kernels({PROMOTION: kernels[row]}).forecast(history.take([row]))
             forecast[row], nonzeros[row] = fit.values[0], fit.diagnostics["nonzeros"][0]
         forecast = np.maximum(forecast, 0) if study.protocol.clip else forecast
@@ -119,7 +119,7 @@ def _figure(recovered: Mapping[str, _Recovered], colors: Mapping[str, str]) -> F
         axes.legend(loc="upper right", ncols=3, columnspacing=0.8, handlelength=1.5)
     for axes in (truth, *panels, *more):
         axes.axhline(0, color=style.GREY, linewidth=0.6)
-        axes.set(xlabel="Lag (days)", ylabel="Response (lag 0 = 1)")
+        axes.set(xlabel="Lag (days)", xticks=lags[::2], ylabel="Response (lag 0 = 1)")
     for position, (name, found) in enumerate(recovered.items()):
         error = st.defined(found.columns["error"])
         spread = position + np.linspace(-0.2, 0.2, len(error))

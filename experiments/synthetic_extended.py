@@ -80,9 +80,10 @@ def run(study: Study, out: Findings) -> None:
     strata = {}
     for position, name in enumerate(_STRATA):
         generator = np.random.default_rng([settings.seed, position])
+        lowest, highest = settings.mean_demand[name]
         series = [
             poisson_series(generator, mean, settings.days, settings.promotions, settings.lift)
-            for mean in generator.uniform(*settings.mean_demand[name], size)
+            for mean in generator.uniform(lowest, highest, int(size))
         ]
         strata[name] = _evaluate(study, series, f"poisson_{name}")
     basis = synthetic(

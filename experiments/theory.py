@@ -71,7 +71,7 @@ def _simulate(study: Study) -> tuple[dict[str, Floats], float]:
 
 
 def _summarise(trials: Mapping[str, Floats], rows: NDArray[np.intp]) -> dict[str, float]:
-    values = {}
+    values: dict[str, float] = {}
     for name, fields in trials.items():
         rate, promised = st.mean(fields[rows, 0]), st.mean(fields[rows, 2])
         values |= {f"{name}.rate": 100 * rate, f"{name}.holds": 1 - below(rate, promised)}

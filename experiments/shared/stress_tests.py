@@ -155,5 +155,8 @@ def draw_panels(tests: StressTests, panels: Sequence[Axes], color: str) -> None:
         axes.plot(days, correct[days], "--", color="black", linewidth=1, label="Fit, nothing wrong")
         axes.plot(days, found.fit[0, days], color=color, label="Fit")
         axes.plot(days, found.baseline[0, days], ":", color=style.PALETTE[1], label="Its baseline")
+        if case != "missing":
+            listed = tests.day + tests.delay * (case == "late")
+            axes.axvspan(listed - 0.5, listed + 0.5, color="#DDDDDD", label="Day in the calendar")
         axes.set(title=_CASES[case], xlabel="Day")
-    panels[0].set_ylabel("Synthetic demand (units a day)")
+    panels[0].set_ylabel("Synthetic demand (units/day)")
