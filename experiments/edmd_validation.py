@@ -164,10 +164,10 @@ def run(study: Study, out: Findings) -> None:
         figure,
         f"EDMD and parametric kernels of the {empirical.channel} channel on M5. EDMD's lag 0 is "
         "the day after the event. (a) The series of median demand among those with a kernel. "
-        "(b) EDMD's kernels, and the median and quartiles of the series' parametric ones. "
-        "(c) Spectral radii. (d) CD's variance ratio with either kernel; "
+        "(b) EDMD's kernels, and the median and quartiles of the parametric ones, which could be "
+        f"estimated for {len(own.fitted()):,} series. (c) Spectral radii. (d) CD's variance ratio "
+        "with either kernel, on the second sample; "
         f"values below {settings.smallest_vr_shown:g} are drawn there. {forecasts.CLEAN_NOTE}",
-        own,
         operators,
         scores,
     )
