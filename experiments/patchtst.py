@@ -53,8 +53,8 @@ def _rows(one: MethodScores) -> list[tuple[Cell, ...]]:
 
 
 def run(study: Study, out: Findings) -> None:
-    methods = [cmp.cd_counting_failed_kernels(study), "patchtst", *study.settings.added_methods]
-    scores = study.evaluate(sample(study), methods)
+    cd = cmp.cd_counting_failed_kernels(study)
+    scores = study.evaluate(sample(study), [cd, "patchtst", *study.settings.added_methods])
     cmp.measure_each(out, scores, _summarise)
     ratio = cmp.measure_across(out, scores, _compare)["variance_ratio.ratio"]
     out.record(scores, {"series": len(scores.sample)})

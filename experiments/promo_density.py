@@ -11,7 +11,7 @@ from cd.data.m5_prices import discount_depth
 from cd.panel import Floats, Panel
 from experiments.harness import statistics as st
 from experiments.harness.findings import Findings
-from experiments.harness.samples import Sample
+from experiments.harness.samples import NO_DATA, Sample
 from experiments.harness.scores import MethodScores, Scores
 from experiments.harness.study import Study
 from experiments.harness.tables import Cell, Num, Table, number
@@ -103,7 +103,8 @@ def run(study: Study, out: Findings) -> None:
     parts = _split(scores, stratum, np.arange(len(stratum)))
     values = out.measure(scores, lambda r: _summarise(_split(scores, stratum, r)), stochastic=True)
     sizes = {f"{name}.series": len(part[CD]["wmape"]) for name, part in parts.items()}
-    out.record(scores, sizes | {"tests": _TESTS})
+    out.record(scores, sizes)
+    out.record(NO_DATA, {"tests": _TESTS})
 
     scrambled = (
         " As probably in the authors' run, prices are ordered by their day's label as text, so the "

@@ -86,7 +86,7 @@ def _measure(out: Findings, basis: Basis, draws: Draws, names: list[str]) -> dic
     def measure(chosen: Sequence[str], stochastic: bool) -> dict[str, float]:
         return out.measure(basis, lambda r: _over_draws(per_draw(r, chosen), chosen), stochastic)
 
-    values = {}
+    values: dict[str, float] = {}
     for stochastic in (False, True):
         if group := [name for name in names if (name in cmp.NOT_REPEATABLE) == stochastic]:
             values |= measure(group, stochastic)
@@ -104,13 +104,12 @@ def _measure(out: Findings, basis: Basis, draws: Draws, names: list[str]) -> dic
     return values | spreads
 
 
-def _basis(scored: Sequence[Scores], draws: Draws) -> Basis:
+def _basis(drawn: Sample, scored: Sequence[Scores], draws: Draws) -> Basis:
     first = scored[0]
     if len(scored) == 1:
         return first.basis
     kept = ", ".join(f"{len(scores.sample):,}" for scores in scored)
-    before_filter = replace(first.sample, rows=np.arange(first.sample.drawn or 0)).basis.note
-    note = f"Each draw: {before_filter} Left by the filter: {kept}."
+    note = f"Each draw: {drawn.basis.note} Left by the filter: {kept}."
     if overlap := draws.overlap():
         note += (
             f" The draws overlap: two of them share {overlap:.1f}% of their series on average, and "
@@ -138,7 +137,7 @@ def run(study: Study, out: Findings) -> None:
         [scores.sample.rows for scores in scored],
         [np.array([scores[name]["wmape"] for name in names]) for scores in scored],
     )
-    basis = _basis(scored, draws)
+    basis = _basis(sample(study), scored, draws)
     values = _measure(out, basis, draws, names)
     volumes = {name: st.mean([scores[name].volume() for scores in scored]) for name in names}
     by_sd = sorted(names, key=lambda name: np.nan_to_num(values[f"{name}.sd"], nan=np.inf))

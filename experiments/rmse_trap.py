@@ -41,7 +41,8 @@ def _figure(scores: Scores, row: int, policy: Policy) -> Figure:
     panel, horizon = scores.sample.panel, scores.sample.horizon
     demand = panel.demand[row, -(horizon + _TRAINING_DAYS_SHOWN) :]
     days = np.arange(horizon - len(demand), horizon) + 1
-    events = panel.calendar.patterns[panel.calendar.pattern_of[row], :, -len(days) :].any(axis=0)
+    channels = panel.calendar.patterns[panel.calendar.pattern_of[row], :, -len(days) :]
+    events = channels.sum(axis=0) > 0
     figure, (left, right) = style.new_figure(1, 2, width_ratios=[2, 1], sharey=True)
     for axes, shown in ((left, slice(None)), (right, slice(-horizon, None))):
         for day in days[shown][events[shown]]:

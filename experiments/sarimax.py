@@ -21,9 +21,9 @@ def sample(study: Study) -> Sample:
 def _compare(scores: Scores) -> dict[str, float]:
     sarimax, cd = scores["sarimax"], scores[CD]
     # A flat series is forecast without a search, and so has no such diagnostic.
-    searched = sarimax["seasonal"] if "seasonal" in sarimax.columns else []
+    seasonal = st.mean(sarimax["seasonal"] if "seasonal" in sarimax.columns else [])
     return {
-        "seasonal_share": 100 * st.mean(searched),
+        "seasonal_share": 100 * seasonal,
         "win_rate": st.win_rate(sarimax["wmape"], scores["arimax"]["wmape"]),
         "sd_ratio": st.quotient(st.sd(sarimax["wmape"]), st.sd(cd["wmape"])),
         "blow_up_ratio": st.quotient(sarimax.blow_ups(), cd.blow_ups()),

@@ -63,8 +63,8 @@ def _summarise(parts: Mapping[str, Scores]) -> dict[str, float]:
 
 def run(study: Study, out: Findings) -> None:
     drawn = sample(study)
-    methods = [study.method(CD, pooling="sku"), _VANILLA, *study.settings.added_methods]
-    scores = study.evaluate(drawn, methods)
+    cd = study.method(CD, pooling="sku")
+    scores = study.evaluate(drawn, [cd, _VANILLA, *study.settings.added_methods])
     values = out.measure(scores, lambda rows: _summarise(stratify(scores, rows)))
     parts = stratify(scores, np.arange(len(drawn)))
     counts = {f"{name}.series": len(part[CD]["wmape"]) for name, part in parts.items()}
