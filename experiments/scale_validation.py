@@ -62,6 +62,9 @@ def run(study: Study, out: Findings) -> None:
         table.row(dataset, "Median", *medians, "")
     out.table(table, scores)
 
+    for channel, kernel in study.learn(methods[-1], drawn).kernels.overall.items():
+        lags = ", ".join(f"{weight:z.2f}" for weight in kernel[:_LAGS_SHOWN])
+        out.say(f"The global kernel of the {channel} channel starts {lags}.")
     solved = int((scores["cd"]["converged"] == 1).sum())
     out.say(
         f"CD's forecasts total {values['global.volume']:.3f} of actual demand, and its solver "

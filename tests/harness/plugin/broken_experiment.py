@@ -1,0 +1,2 @@
+def run(study, out):
+    raise KeyError("a bug")

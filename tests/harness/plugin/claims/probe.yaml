@@ -1,0 +1,5 @@
+- place: A test
+  line: 1
+  n: 40
+  claims:
+    - {value: probe, printed: "1.0", says: A mean forecasts the right volume, headline: true}

@@ -1,0 +1,1 @@
+about: {title: A broken experiment, module: broken_experiment}

@@ -1,0 +1,2 @@
+about: {title: A probe, module: probe_experiment, record: [probe]}
+methods: [probe]

@@ -1,0 +1,2 @@
+def level(demand, days):
+    return demand[-days:].mean()
