@@ -1,22 +1,27 @@
-"""Calibrated CD: a smooth level for each series, times calendar factors pooled by group."""
+"""Calibrated CD as a forecaster."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import ClassVar
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar
 
 import numpy as np
-from scipy.stats import nbinom
+from numpy.typing import NDArray
 
+from cd.calibrated.fit import Fit, total
+from cd.calibrated.quantiles import Calibration
 from cd.calibrated.result import CalibratedForecast
+from cd.calibrated.settings import Settings
+from cd.calibrated.simple import MODEL
+from cd.errors import InputError
 from cd.forecaster import Forecast, Forecaster
-from cd.panel import Panel
+from cd.panel import Floats, Panel
 
 
 @dataclass(frozen=True)
-class CalibratedCD(Forecaster):
-    groups: tuple[str, ...] = ()  # labels to pool by, besides store, department and category
+class CalibratedCD(Settings, Forecaster):
+    """A smooth baseline for each series, times pooled calendar factors, plus sparse shocks."""
 
     joint: ClassVar[bool] = True
     needs_prices: ClassVar[bool] = True
@@ -33,52 +38,88 @@ class CalibratedCD(Forecaster):
         fitted: bool = False,
     ) -> CalibratedForecast:
         """The forecast with its parts and quantiles; ``fitted`` adds the training days' parts."""
-        n, days = history.demand.shape
-        total = history.calendar.n_days
-        closed = np.zeros((n, total), bool) if history.closed is None else history.closed
-        begun = np.arange(days) >= history.start[:, None]
-        masked = np.isnan(history.demand) & begun
-        sales = np.where(begun & ~masked & ~closed[:, :days], history.demand, 0).clip(0)
-        seen = (sales.cumsum(1) > 0) & ~masked & ~closed[:, :days]
-        keys = [v for k, v in history.labels.items() if k in ("store", "department", *self.groups)]
-        cell = np.unique([history.first_date.astype(str), *keys], axis=1, return_inverse=True)[1]
-        weekday = np.arange(total) * history.step_days % 7
-        factor = np.ones((n, total))
-        for group in range(cell.max() + 1):
-            rows = cell == group
-            mean = sales[rows].sum(1) / seen[rows].sum(1).clip(1)
-            sold = np.bincount(weekday[:days], sales[rows].sum(0), 7)
-            expected = np.bincount(weekday[:days], mean @ seen[rows], 7)
-            factor[rows] = ((sold + 20) / (expected + 20))[weekday]
-        level = np.zeros(n)
-        for memory in (7, 14, 28, 70):
-            weight = np.exp(-np.arange(days)[::-1] * history.step_days / memory)
-            level += sales @ weight / ((seen * factor[:, :days]) @ weight).clip(1e-12) / 4
-        baseline = level[:, None] * ~closed
-        parts = {"baseline": baseline, "weekday": baseline * (factor - 1)}
-        values = (baseline * factor)[:, days:]
-        levels = np.asarray(quantiles, float)[:, None]
-        lead = values[:, :lead_time].mean(1) * lead_time
-        rule = np.select(
-            [(sales > 0).sum(1) == 0, (sales > 0).sum(1) == 1, seen.sum(1) < 8],
-            ["no_sales", "one_sale", "short_history"],
-            "model",
-        )
-        past = {k: v[:, :days] for k, v in parts.items()} | {"shocks": np.zeros((n, days))}
+        self._check(history, quantiles, lead_time)
+        levels = tuple(float(level) for level in quantiles)
+        # Series that end on different dates are fitted apart: none may learn from its own future.
+        dates, alignment = np.unique(history.first_date, return_inverse=True)
+        if len(dates) == 1:
+            return self._explain_aligned(history, levels, lead_time, fitted)
+        groups = [np.flatnonzero(alignment == position) for position in range(len(dates))]
+        results = [
+            self._explain_aligned(history.take(g), levels, lead_time, fitted) for g in groups
+        ]
+        return _joined(results, np.argsort(np.concatenate(groups)))
+
+    def _explain_aligned(
+        self, history: Panel, levels: tuple[float, ...], lead_time: int, fitted: bool
+    ) -> CalibratedForecast:
+        fit = Fit(history, self)
+        parts = fit.parts()
+        values = total(parts)
+        daily, over_lead_time = np.empty((0, *values.shape)), np.empty((0, len(values)))
+        if levels:
+            calibration = Calibration(fit, np.array(levels))
+            daily, over_lead_time = (
+                calibration.daily(values),
+                calibration.lead_time(values, lead_time),
+            )
         return CalibratedForecast(
             values=values,
-            parts={k: v[:, days:] for k, v in parts.items()},
-            fitted_parts=past if fitted else None,
-            quantiles=tuple(quantiles),
-            daily_quantiles=nbinom.ppf(levels[..., None], 3, 3 / (3 + values)),
+            parts=parts,
+            fitted_parts=fit.fitted_parts() if fitted else None,
+            quantiles=levels,
+            daily_quantiles=daily,
             lead_time=lead_time,
-            lead_time_quantiles=nbinom.ppf(levels, 6, 6 / (6 + lead)),
-            rule=rule,
-            fit_sd=(baseline * factor)[:, :days].std(1),
-            diagnostics={
-                "fallback": (rule != "model").astype(float),
-                "masked_days": masked.sum(1).astype(float),
-                "closed_days": (closed[:, :days] & begun).sum(1).astype(float),
-                "negative_days": ((history.demand < 0) & begun).sum(1).astype(float),
-            },
+            lead_time_quantiles=over_lead_time,
+            rule=fit.rule,
+            fit_sd=fit.fit_sd,
+            diagnostics={"fallback": (fit.rule != MODEL).astype(np.float64), **fit.data.counts},
         )
+
+    def _check(self, history: Panel, quantiles: Sequence[float], lead_time: int) -> None:
+        if not len(history) or not history.n_days:
+            raise InputError(
+                "Calibrated CD: the history is empty. Give a series with a day of sales."
+            )
+        if not all(0 < level < 1 for level in quantiles):
+            raise InputError(
+                f"Calibrated CD: the quantiles are {list(quantiles)}. "
+                "Give levels between 0 and 1, such as 0.95."
+            )
+        if not isinstance(lead_time, int | np.integer) or lead_time < 1:
+            raise InputError(
+                f"Calibrated CD: the lead time is {lead_time!r}. Give a whole number from 1."
+            )
+        for name in self.groups:
+            if name not in history.labels:
+                raise InputError(
+                    f"Calibrated CD: groups names '{name}', which is not a label of these series. "
+                    f"Their labels are: {', '.join(history.labels) or 'none'}."
+                )
+
+
+def _joined(results: Sequence[CalibratedForecast], order: NDArray[np.intp]) -> CalibratedForecast:
+    def rows(arrays: Sequence[NDArray[Any]], axis: int = 0) -> NDArray[Any]:
+        return np.concatenate(arrays, axis).take(order, axis)
+
+    def by_name(mappings: Sequence[Mapping[str, Floats]]) -> dict[str, Floats]:
+        """A part that a group lacks is 0 there. The longest mapping goes first, for its order."""
+        names = dict.fromkeys(name for m in sorted(mappings, key=len)[::-1] for name in m)
+        return {
+            name: rows([m.get(name, np.zeros_like(next(iter(m.values())))) for m in mappings])
+            for name in names
+        }
+
+    parts = by_name([result.parts for result in results])
+    fitted = [result.fitted_parts for result in results if result.fitted_parts is not None]
+    return replace(
+        results[0],
+        values=total(parts),
+        parts=parts,
+        fitted_parts=by_name(fitted) if fitted else None,
+        daily_quantiles=rows([result.daily_quantiles for result in results], axis=1),
+        lead_time_quantiles=rows([result.lead_time_quantiles for result in results], axis=1),
+        rule=rows([result.rule for result in results]),
+        fit_sd=rows([result.fit_sd for result in results]),
+        diagnostics=by_name([result.diagnostics for result in results]),
+    )

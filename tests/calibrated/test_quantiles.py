@@ -1,0 +1,35 @@
+import numpy as np
+import pytest
+from scipy.stats import gamma, poisson
+
+from cd.calibrated import CalibratedCD
+
+
+def test_quantiles_cover_as_the_true_distribution_says(make_shop):
+    shop = make_shop(n_series=200, n_days=250)
+    result = CalibratedCD().explain(shop.history, quantiles=(0.5, 0.95))
+    lead_time = poisson.cdf(result.lead_time_quantiles, shop.mean[:, :7].sum(axis=1))
+    assert lead_time.mean(axis=1) == pytest.approx([0.5, 0.95], abs=0.03)
+    assert 0.93 < lead_time[1].mean() < 0.97
+    assert 0.93 < poisson.cdf(result.daily_quantiles[1], shop.mean).mean() < 0.97
+    assert np.array_equal(result.daily_quantiles, result.daily_quantiles.round())
+
+
+@pytest.mark.parametrize("n_days", [30, 200])
+def test_lone_series_of_fractional_demand_are_covered(plain, n_days):
+    random = np.random.default_rng(0)
+    histories = [plain(random.gamma(4, 0.1, n_days)) for _ in range(25)]
+    upper = [CalibratedCD().explain(history).lead_time_quantiles[2, 0] for history in histories]
+    assert 0.88 < gamma.cdf(upper, 28, scale=0.1).mean() < 0.99
+
+
+def test_levels_keep_the_order_they_were_asked_in(shop):
+    result = CalibratedCD().explain(shop.history.take(range(5)), quantiles=(0.9, 0.1))
+    assert result.quantiles == (0.9, 0.1)
+    assert (result.lead_time_quantiles[0] > result.lead_time_quantiles[1]).all()
+
+
+def test_a_lead_time_may_pass_the_horizon(plain):
+    history = plain(np.random.default_rng(0).poisson(10, (20, 200)), horizon=4)
+    median = CalibratedCD().explain(history, lead_time=20).lead_time_quantiles[1]
+    assert median.mean() == pytest.approx(200, rel=0.04)
