@@ -23,14 +23,15 @@ def build_panel(history: History, horizon: int, country: str | None, notes: Note
     total = past + horizon
     demand, closed, prices = history.demand, None, None
     channels: dict[str, Grid] = {}
-    for name, driver in history.drivers.items():
+    # Prices come last, because they depend on the promotions.
+    for name, driver in sorted(history.drivers.items(), key=lambda item: item[1].kind == "price"):
         values = driver.widened(total)
         if driver.kind == "promotion":
             _note_unplanned(name, values[:, past:], history, _NO_PROMOTIONS, notes)
             channels[name] = _depths(name, values, history, notes)
         elif driver.kind == "price":
-            _note_unplanned(name, values[:, past:], history, "the last price holds", notes)
-            prices = _carry_prices(name, values, history, notes)
+            _note_unplanned(name, values[:, past:], history, "the last regular price holds", notes)
+            prices = _carry_prices(name, values, channels, history, notes)
         elif driver.kind in ("closed", "open"):
             closed = values > 0
             _note_closed(closed, history, notes)
@@ -105,13 +106,19 @@ def _depths(name: str, values: Grid, history: History, notes: Notes) -> Grid:
     return np.minimum(values, 1)
 
 
-def _carry_prices(name: str, values: Grid, history: History, notes: Notes) -> Grid:
+def _carry_prices(
+    name: str, values: Grid, promotions: dict[str, Grid], history: History, notes: Notes
+) -> Grid:
     """To a forecaster NaN means 'not on sale', so a step without a price keeps the last one."""
     past, begun = history.n_steps, _begun(history, values.shape[1])
     prices = pd.DataFrame(values).ffill(axis=1).bfill(axis=1).to_numpy(np.float32, copy=True)
+    if promotions:  # A promotion's price ends with the promotion.
+        promoted = np.any(list(promotions.values()), axis=0)
+        regular = pd.DataFrame(np.where(promoted, np.nan, values)).ffill(axis=1).to_numpy()
+        np.copyto(prices, regular, where=np.isnan(values) & ~np.isnan(regular))
     if carried := int((np.isnan(values) & ~np.isnan(prices) & begun)[:, :past].sum()):
         what = counted(carried, f"past {history.unit}")
-        notes.add("filled", f"{what} without a {quoted(name)}, with the one before")
+        notes.add("filled", f"{what} without a {quoted(name)}, with the last regular one")
     if (unpriced := np.isnan(prices[:, 0])).any():
         what = counted(int(unpriced.sum()), "series")
         notes.add("assumed", f"a constant price for {what} with no {quoted(name)} at all")

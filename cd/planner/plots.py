@@ -70,8 +70,8 @@ def forecast_figure(
 ) -> Figure:
     """Recent sales and the forecast on the left; the forecast's parts, stacked, on the right."""
     figure = Figure(figsize=(11, 2.7))
-    left, right = figure.subplots(1, 2, width_ratios=[3, 2], sharey=True)
-    figure.subplots_adjust(left=0.075, right=0.86, bottom=0.17, top=0.88, wspace=0.05)
+    left, right = figure.subplots(1, 2, width_ratios=[3, 2])
+    figure.subplots_adjust(left=0.075, right=0.86, bottom=0.17, top=0.88, wspace=0.15)
     days, marker = forecast["ds"], "." if len(forecast) < 14 else ""
     left.plot(sales.index, sales, color=SALES, linewidth=0.9, marker=marker, label="sales")
     left.plot(days, forecast["forecast"], color=FORECAST, marker=marker, label="forecast")
@@ -79,6 +79,7 @@ def forecast_figure(
         low, high = forecast[band[0]], forecast[band[1]]
         label = " to ".join(f"{float(name[1:]):g}%" for name in band)
         left.fill_between(days, low, high, color=FORECAST, alpha=0.18, linewidth=0, label=label)
+    left.set_ylim(bottom=0)
     left.set_ylabel(f"units a {unit}")
     left.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False, borderaxespad=0)
 

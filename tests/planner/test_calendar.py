@@ -89,6 +89,11 @@ def test_prices_are_carried_over_gaps_and_into_the_future(shops):
     np.testing.assert_array_equal(prices[:2], [[np.nan, 3, 3, 3, 3, 3], [2, 2, 3, 3, 3, 3]])
 
 
+def test_a_promotions_price_ends_with_the_promotion(shops):
+    sales = shops.assign(price=[4, 3, 4, 3] * 4, promo=[0, 1, 0, 1] * 4)
+    assert panel(sales).prices[0].tolist() == [4, 3, 4, 3, 4, 4]
+
+
 def test_named_days_come_from_a_column_and_from_a_country(shops):
     sales = shops.assign(event=[None, None, "Fair", None] * 4).drop(index=2)
     named = panel(sales, holidays="de-by").holidays
