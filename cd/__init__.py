@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from cd import compile_cache
+
 if TYPE_CHECKING:
     from cd.calibrated import CalibratedCD
     from cd.errors import InputError
@@ -18,6 +20,8 @@ __all__ = [
     "InputError",
     "Panel",
 ]
+
+compile_cache.ensure_writable()
 
 # Loaded on first use, so that `import cd` and the commands' --help are quick.
 _HOMES = {

@@ -17,7 +17,7 @@ from cd.streams import SMALLEST_SHOCK
 
 _OF_THE_FIT = ("nonzeros", "smoothness", "reconstruction_rmse")
 _OF_THE_SOLVER = ("objective", "gap", "iterations", "converged")
-_DIAGNOSTICS = (*_OF_THE_FIT, *_OF_THE_SOLVER, "fallback")
+_DIAGNOSTICS = (*_OF_THE_FIT, *_OF_THE_SOLVER, "fallback", "kernel_support")
 
 
 @dataclass(frozen=True, eq=False)

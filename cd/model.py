@@ -187,6 +187,7 @@ class ContextualDeconvolution(Forecaster):
             check_option("the channel of a given kernel", name, names)
         n_lags = max(self.max_lag + 1, pooled.n_lags)
         out = blank_decomposition(history, n_lags, keep_days)
+        out.diagnostics["kernel_support"][:] = pooled.support
         period = _SEASON.get(history.step_days, 1)
 
         def work(block: Block) -> None:

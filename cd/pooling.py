@@ -46,6 +46,12 @@ class PooledKernels:
         levels = (self.overall, *self.by_category.values())
         return max((len(kernel) for level in levels for kernel in level.values()), default=1)
 
+    @property
+    def support(self) -> float:
+        """The fewest series behind any learned overall kernel; NaN if there is no such kernel."""
+        fitted = [self.counts[name]["fitted"] for name in self.overall if name in self.counts]
+        return min(fitted, default=np.nan)
+
     def choose(
         self, pooling: str, channel: str, category: str | None, own: Floats | None, n_events: int
     ) -> tuple[Floats, bool]:

@@ -47,7 +47,6 @@ def _accuracy(study: Study, out: Findings, sample: Sample) -> None:
 def _coverage(study: Study, out: Findings, sample: Sample) -> None:
     levels, lead_time = sorted(study.settings.levels), study.policy().lead_time
     lead_time = min(lead_time, sample.horizon)
-    model = study.learn(study.method(_OURS), sample)
     table = Table(
         "coverage",
         f"The percentage of series whose demand over {lead_time} days was at most Calibrated CD's "
@@ -58,7 +57,7 @@ def _coverage(study: Study, out: Findings, sample: Sample) -> None:
     covered = []
     for back in range(study.settings.origins - 1, -1, -1):
         origin = sample.earlier(back * sample.horizon)
-        history = origin.priced_history
+        history, model = origin.priced_history, study.learn(study.method(_OURS), origin)
         quantiles = model.explain(history, levels, lead_time).lead_time_quantiles
         covered.append(100 * np.mean(origin.actual[:, :lead_time].sum(axis=1) <= quantiles, axis=1))
         table.row(

@@ -15,7 +15,9 @@ _LINES = ("-", "--", ":", "-.", "-")
 
 
 def _crossing(ratio: float) -> str:
-    return f"from h/p = {ratio:.2f}" if math.isfinite(ratio) else "nowhere on the grid"
+    if math.isnan(ratio):
+        return "at a ratio that could not be computed"
+    return f"at h/p = {ratio:.2f}" if math.isfinite(ratio) else "at no ratio on the grid"
 
 
 def run(study: Study, out: Findings) -> None:
@@ -42,8 +44,9 @@ def run(study: Study, out: Findings) -> None:
     table = Table(
         "null_forecasts",
         "CD beside forecasts that use no calendar and no decomposition. The crossover is the ratio "
-        f"of holding to stock-out cost from which a method is no dearer than {peer_label}; ∞ means "
-        "nowhere on the grid.",
+        f"of holding to stock-out cost at which a method first turns no dearer than {peer_label}; "
+        "∞ means nowhere on the grid. Even the zero forecast holds stock, from the simulator's "
+        "start or the safety-stock rule.",
         [
             "Method",
             *headline_metrics.COLUMNS,
@@ -71,7 +74,7 @@ def run(study: Study, out: Findings) -> None:
     zero, cd = (headline_metrics.summary(scores[name]) for name in ("zero", "cd"))
     out.say(
         f"Under {out.result.protocol}, a forecast of all zeros has median wMAPE "
-        f"{zero['wmape']:.2f} and {zero['blow_ups']:.1f}% blow-ups, and is no dearer than "
+        f"{zero['wmape']:.2f} and {zero['blow_ups']:.1f}% blow-ups, and first matches the cost of "
         f"{peer_label} {_crossing(crossovers['zero'])}. For CD these are {cd['wmape']:.2f}, "
         f"{cd['blow_ups']:.1f}% and {_crossing(crossovers['cd'])}."
     )

@@ -62,6 +62,9 @@ def _trial(study: Study, sample: Sample) -> Trial:
 
 
 def _band(values: Floats) -> list[float]:
+    """Median, low and high; NaN where most false calendars gave no kernel."""
+    if 2 * len(st.defined(values)) <= len(values):
+        return [np.nan] * 3
     return [st.median(values), *(st.percentile(values, level) for level in _BAND)]
 
 
@@ -76,8 +79,12 @@ def _kernels(study: Study, out: Findings, sample: Sample) -> None:
         "placebo_calendar",
         f"The tail of the median kernel (its mean over lags 1 to {settings.tail_lags}, as a share "
         f"of lag 0), on the real calendar and on false ones, with {band}. Each estimator uses its "
-        "own protocol's detrending, and Series counts those with a kernel on the real calendar.",
-        ["Estimator", "Category", "Series", "Real", "False calendar", "Median", "Low", "High"],
+        "own protocol's detrending. Fits counts the series that get a kernel (a mean for false "
+        "calendars), and Usable the false calendars with any; a band needs over half of them.",
+        [
+            *("Estimator", "Category", "Fits", "Tail"),
+            *("False calendar", "Its fits", "Usable", "Median tail", "Low", "High"),
+        ],
     )
     featured = (
         settings.featured_category if settings.featured_category in categories else categories[0]
@@ -93,10 +100,17 @@ def _kernels(study: Study, out: Findings, sample: Sample) -> None:
                 k: _band(trial.medians(k, category)[:, tail].mean(axis=1)) for k in trial.placebos
             }
             for kind, values in bands.items():
+                fits = np.array([len(each.fitted(category)) for each in trial.placebos[kind]])
                 own = (trial.estimator, category.title(), Num(series, ".0f"), Num(real))
-                table.row(*own, kind, *map(Num, values))
+                counts = (Num(fits.mean(), ".1f"), Num(int(np.count_nonzero(fits)), ".0f"))
+                table.row(*own, kind, *counts, *map(Num, values))
             if category == featured:
                 out.say(_sentence(trial.estimator, category, real, bands["shuffled"]))
+        shuffled = st.mean([len(each.fitted()) for each in trial.placebos["shuffled"]])
+        out.say(
+            f"It gives a kernel to {len(trial.real.fitted()):,} of {len(sample):,} series on the "
+            f"real calendar, and to {shuffled:,.1f} on the average shuffled one."
+        )
     out.table(table, sample)
     caption = f"Median kernels on the real calendar, with bands from {band}."
     out.figure("placebo_calendar", _figure(trials, categories[:_MOST_PANELS]), caption, sample)
@@ -105,7 +119,7 @@ def _kernels(study: Study, out: Findings, sample: Sample) -> None:
 def _sentence(estimator: str, category: str, real: float, band: list[float]) -> str:
     opening = f"With the {estimator.lower()} estimator, the carry-over tail of {category}"
     if np.isnan([real, *band]).any():
-        return f"{opening} could not be estimated on this sample."
+        return f"{opening} cannot be compared: too few series get a kernel."
     middle, low, high = band
     place = "inside" if low <= real <= high else "above" if real > high else "below"
     return (

@@ -37,7 +37,9 @@ def run(study: Study, out: Findings) -> None:
     sample, pool = drawn.standard_filter(), drawn.first(settings.pool_size)
     table = Table(
         "protocol_bridge",
-        "Each row of the first block keeps the switches above it and flips one more. Cost is "
+        "Each row of the first block keeps the switches above it and flips one more, so the size "
+        "of a step depends on the order. The solver switch brings convergence and also the text's "
+        "objective; solver_convergence shows convergence alone. Cost is "
         "holding plus stock-out cost over the test days; safety stock is in units.",
         ["Setting", *headline_metrics.COLUMNS, *(title for title, _ in _MORE.values())],
     )

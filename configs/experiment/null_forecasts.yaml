@@ -1,5 +1,5 @@
 about:
-  title: Forecasts that know nothing, through the paper's metrics
+  title: Zero and shrunken forecasts, through the paper's metrics
   kind: audit
   order: 3
   record: [null_forecasts]

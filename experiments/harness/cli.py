@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from cd.errors import InputError
-from experiments.harness.config import Request, options, read_yaml
+from experiments.harness.config import Request, about, options
 
 EXIT_BAD_INPUT, EXIT_INTERRUPTED = 2, 130
 
@@ -31,7 +31,7 @@ settings (any Hydra override works):
 
 
 def _parser() -> argparse.ArgumentParser:
-    titles = {n: read_yaml(p)["about"]["title"] for n, p in options("experiment").items()}
+    titles = {n: about(p)["title"] for n, p in options("experiment").items()}
     listing = "\n".join(f"  {name:<31}{title}" for name, title in titles.items())
     methods = textwrap.fill(
         ", ".join(options("method")), 90, initial_indent="  ", subsequent_indent="  "

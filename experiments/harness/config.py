@@ -58,6 +58,15 @@ def read_yaml(path: Path) -> Any:
         raise InputError(f"{path} is not valid YAML; mend it here: {error}") from error
 
 
+def about(path: Path) -> dict[str, Any]:
+    """The block that describes an experiment."""
+    content = read_yaml(path)
+    block = content.get("about") if isinstance(content, dict) else None
+    if not isinstance(block, dict) or "title" not in block:
+        raise InputError(f"{path} has no title. Start it with: about: {{title: What it shows}}")
+    return block
+
+
 @dataclass
 class Request:
     """A command line, sorted into what to run and how."""
@@ -92,12 +101,14 @@ class Request:
                     raise unknown(key, value, options(key, extra_dir))
                 request.groups[key] = value
             elif key in PATH_KEYS:
-                if not value:
-                    raise InputError(f"{key}= has no value. Give a folder.")
+                if not value or (value == "null" and key in ("out", "cache.dir")):
+                    raise InputError(f"{argument} names no folder. Give one.")
                 is_quoted = len(value) > 1 and value[0] == value[-1] and value[0] in "'\""
                 request.paths[key] = value[1:-1] if is_quoted else value
             else:
                 request.overrides.append(argument)
+        for path in options("experiment", extra_dir).values():
+            about(path)
         return request
 
     def compose(self, protocol: str) -> DictConfig:
@@ -193,6 +204,6 @@ def _check_type(key: str, current: Any, new: Any) -> None:
     ]
     for kind, accepted, expected in expectations:
         if isinstance(current, kind):
-            if type(new) not in accepted or new == []:
+            if type(new) not in accepted:
                 raise InputError(f"{key}={new}: it must be {expected} (now: {current}).")
             return

@@ -104,6 +104,7 @@ class Library:
 
     def _m5(self, key: str, channels: tuple[str, ...]) -> Dataset:
         folder = self.folder(key)
+        self.files(key)  # Hash first: a file changed during the run must count as changed.
         panel = load_m5(folder, channels)
 
         @cache
@@ -114,6 +115,7 @@ class Library:
 
     def _favorita(self, n_pairs: int, seed: int, span: Any, holidays: Any) -> Dataset:
         folder = self.folder("favorita")
+        self.files("favorita")
         panel = load_favorita(folder, n_pairs, seed, span, holidays, self.cache_dir / "favorita")
         size = sum(path.stat().st_size for path in favorita_files(folder))
         complete = size > _FAVORITA_FULL_BYTES

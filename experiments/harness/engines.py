@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import multiprocessing
+import time
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Collection
@@ -19,8 +20,10 @@ from cd.errors import InputError
 from cd.forecaster import Forecast, Forecaster
 from cd.panel import Panel
 from experiments.harness import worker
+from experiments.harness.config import unknown
 
 _CONNECT_SECONDS = 15
+_POLL_SECONDS = 0.01
 _WAIT_FOR_WORKERS_SECONDS = 120
 
 
@@ -33,8 +36,9 @@ class Engine(ABC):
 
     def __init__(self, config: DictConfig) -> None:
         for key in ("workers", "batch_size", "timeout"):
-            if config[key] is not None and config[key] <= 0:
-                raise InputError(f"engine.{key} is {config[key]}; it must be above 0.")
+            value = config[key]
+            if value is not None and not (type(value) is int and value > 0):
+                raise InputError(f"engine.{key} is {value}; it must be a whole number above 0.")
         self.config = config
         self.workers: int = config.workers or cpu_count()
         self._cleanup = ExitStack()
@@ -127,12 +131,12 @@ class DaskEngine(Engine):
             client = self._cleanup.enter_context(
                 self._distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
             )
-            client.wait_for_workers(1, timeout=_WAIT_FOR_WORKERS_SECONDS)
         except (OSError, ValueError) as error:
             raise InputError(
                 f"engine.address={address}: {error}. Start a scheduler and workers there, "
                 "or leave the address out to use a local cluster."
             ) from error
+        self._await_workers(client)
         return client
 
     def submit(self, forecaster: Forecaster, history: Panel, code: str) -> Any:
@@ -145,7 +149,23 @@ class DaskEngine(Engine):
             return client.submit(worker.forecast_batch_or_exit, *task, pure=False)
 
     def finished(self, pending: Collection[Any]) -> Collection[Any]:
-        return [next(self._distributed.as_completed(pending, loop=next(iter(pending)).client.loop))]
+        client = next(iter(pending)).client
+        last_seen = time.monotonic()
+        while not (done := [future for future in pending if future.done()]):
+            time.sleep(_POLL_SECONDS)
+            if time.monotonic() - last_seen > _WAIT_FOR_WORKERS_SECONDS:
+                self._await_workers(client)
+                last_seen = time.monotonic()
+        return done
+
+    def _await_workers(self, client: Any) -> None:
+        try:
+            client.wait_for_workers(1, timeout=_WAIT_FOR_WORKERS_SECONDS)
+        except OSError as error:
+            raise InputError(
+                f"The Dask cluster has had no worker for {_WAIT_FOR_WORKERS_SECONDS} s. Start "
+                "workers and run again: finished fits are cached."
+            ) from error
 
     def result(self, future: Any) -> Forecast:
         try:
@@ -161,4 +181,7 @@ class DaskEngine(Engine):
 
 
 def make_engine(config: DictConfig) -> Engine:
-    return {"local": LocalEngine, "dask": DaskEngine}[config.name](config)
+    engines = {"local": LocalEngine, "dask": DaskEngine}
+    if config.name not in engines:
+        raise unknown("engine.name", str(config.name), engines)
+    return engines[config.name](config)

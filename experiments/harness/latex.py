@@ -50,7 +50,7 @@ def _character(character: str) -> str:
         return _SPECIAL[character]
     if character.isascii() and character.isprintable():
         return character
-    letter, *marks = unicodedata.normalize("NFD", character)
+    letter, *marks = list(unicodedata.normalize("NFD", character))
     is_accented = letter.isascii() and len(marks) == 1 and marks[0] in _ACCENTS
     code_point = f"(U+{ord(character):04X})"
     if is_accented or character in _GREEK:

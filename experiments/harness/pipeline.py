@@ -78,7 +78,7 @@ def run(request: Request, arguments: Sequence[str]) -> int:
     if config.report.record:
         record.write(review, Path(config.report.record).expanduser())
     terminal.summarise(console, review, request, outcomes, pdf_note)
-    if any(outcome.error for outcome in outcomes):
+    if any(o.error or results[o.experiment, o.protocol].broken_methods for o in outcomes):
         return EXIT_EXPERIMENT_FAILED
     if config.verify.strict and (differing := review.differing_headlines(request.experiments)):
         console.print(f"verify.strict: these headline claims differ: {', '.join(differing)}")

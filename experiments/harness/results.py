@@ -48,6 +48,16 @@ class Result:
     def failed_fits(self) -> int:
         return sum(count["failed"] for count in self.fits)
 
+    @property
+    def broken_methods(self) -> list[str]:
+        """Those that failed on every series, unless skipped for want of an optional library."""
+        return [
+            count["label"]
+            for count in self.fits
+            if count["failed"] == count["series"]
+            and not any(reason.startswith("ImportError") for reason in count["reasons"])
+        ]
+
     def to_json(self) -> bytes:
         content = asdict(self)
         for value in content["values"].values():  # JSON has no NaN or infinity.

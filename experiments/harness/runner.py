@@ -5,7 +5,7 @@ from __future__ import annotations
 import shlex
 import time
 import traceback
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -23,6 +23,7 @@ from experiments.harness.config import Request
 from experiments.harness.datasets import Library
 from experiments.harness.engines import make_engine
 from experiments.harness.findings import Findings
+from experiments.harness.fingerprint import code_digest
 from experiments.harness.fitting import Fitter
 from experiments.harness.output_cache import OutputCache
 from experiments.harness.results import ERROR_FILE, RESULT_FILE, Result, result_folder
@@ -54,7 +55,15 @@ class Runner:
         self._overrides = [
             o for o in request.overrides if not o.lstrip("+~").startswith(_NO_EFFECT)
         ]
-        self._digests = {protocol: _settings_digest(c) for protocol, c in configs.items()}
+        self._reshaped = any(o.lstrip("+~").startswith(_SHAPE_A_SAMPLE) for o in self._overrides)
+        self._digests = {p: _settings_digest(c, self._reshaped) for p, c in configs.items()}
+        # Digests are remembered. Taken now, they describe the code that runs, not a later edit.
+        for module in (__name__, *map(self._module, request.experiments)):
+            with suppress(SyntaxError):  # Importing it will report that.
+                code_digest(module)
+
+    def _module(self, name: str) -> str:
+        return str(self._first.experiments[name].about.get("module", f"experiments.{name}"))
 
     def run(self) -> list[Outcome]:
         columns = (
@@ -111,10 +120,9 @@ class Runner:
     def _compute(self, name: str, protocol: str, fitter: Fitter, key: str) -> dict[str, bytes]:
         started, config = time.perf_counter(), self._configs[protocol]
         about: Any = OmegaConf.to_container(config.experiments[name].about)
-        module = about.get("module", f"experiments.{name}")
+        module = self._module(name)
         findings = Findings(name, protocol, config.scale.bootstrap)
-        reshaped = any(o.lstrip("+~").startswith(_SHAPE_A_SAMPLE) for o in self._overrides)
-        as_in_paper = config.scale.name == "paper" and not reshaped
+        as_in_paper = config.scale.name == "paper" and not self._reshaped
         study = Study(name, config, self._library, fitter, findings, as_in_paper)
         with style.styled():
             import_module(module).run(study, findings)
@@ -163,8 +171,9 @@ class Runner:
         write_files({self._out / relative: content for relative, content in files.items()})
 
 
-def _settings_digest(config: DictConfig) -> str:
+def _settings_digest(config: DictConfig, reshaped: bool) -> str:
     settings: Any = OmegaConf.to_container(config, resolve=True)
+    settings["reshaped"] = reshaped
     # Data counts by its content, which the output cache checks, and not by its folder.
     settings["data"] = settings["data"]["m5_channels"]
     return str(joblib.hash({k: v for k, v in settings.items() if k not in _NO_EFFECT}))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 
 from cd.forecaster import Forecaster
 from cd.panel import Floats
+from experiments.harness import statistics
 from experiments.harness.samples import Basis, Sample
 from experiments.harness.scoring import Replenishment
 
 BLOW_UP_WMAPE = 2.0
-_COUNTED_WHEN_UNDEFINED = ("wmape", "variance_ratio", "mase", "rmsse")
 _REASONS_KEPT = 3
 
 
@@ -49,6 +49,7 @@ class FitCount:
     fallback: int
     undefined: dict[str, int]
     reasons: dict[str, int]
+    kernel_support: int | None
 
     def remarks(self) -> list[str]:
         counts = {
@@ -57,7 +58,10 @@ class FitCount:
             "used a fallback": self.fallback,
             **{f"without a defined {name}": count for name, count in self.undefined.items()},
         }
-        return [f"{count:,} {what}" for what, count in counts.items() if count]
+        remarks = [f"{count:,} {what}" for what, count in counts.items() if count]
+        if self.kernel_support is not None:
+            remarks.append(f"the least supported pooled kernel rests on {self.kernel_support:,}")
+        return remarks
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +74,7 @@ class MethodScores:
     failures: Mapping[int, str]
     replenishment: Replenishment | None
     rows: NDArray[np.intp] | slice
+    undefined: Mapping[str, int] = field(default_factory=dict)  # counted before any placeholder
 
     def __getitem__(self, metric: str) -> Floats:
         if metric not in self.columns and len(self.failures) == len(self.forecast):
@@ -90,19 +95,17 @@ class MethodScores:
         def where(name: str, value: int) -> int:
             return int(np.sum(self.columns[name] == value)) if name in self.columns else 0
 
-        failed = len(self.failures)
-        undefined = {
-            m: int(np.isnan(self.columns[m]).sum()) - failed for m in _COUNTED_WHEN_UNDEFINED
-        }
+        support = statistics.median(self.columns.get("kernel_support", []))
         return FitCount(
             self.method.name,
             self.method.label,
             len(self.forecast),
-            failed,
+            len(self.failures),
             where("converged", 0),
             where("fallback", 1),
-            {metric: count for metric, count in undefined.items() if count},
+            dict(self.undefined),
             dict(Counter(self.failures.values()).most_common(_REASONS_KEPT)),
+            None if np.isnan(support) else int(support),
         )
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from omegaconf import DictConfig
 
 from cd import inventory, metrics
@@ -15,6 +16,7 @@ from experiments.harness.samples import Sample
 _WEEK = 7
 # What the published code reports for a series on which the metric is undefined.
 _PLACEHOLDERS = {"wmape": 0.0, "variance_ratio": 1.0, "event_fill_rate": 1.0}
+_COUNTED = (*_PLACEHOLDERS, "mase", "rmsse", "order_variance")
 
 
 def error_scales(sample: Sample, protocol: DictConfig) -> tuple[Floats, Floats]:
@@ -39,6 +41,13 @@ def accuracy(actual: Floats, forecast: Floats, scales: tuple[Floats, Floats]) ->
         "forecast_units": forecast.sum(axis=1),
         "actual_units": actual.sum(axis=1),
     }
+
+
+def count_undefined(columns: dict[str, Floats], fitted: NDArray[np.bool_]) -> dict[str, int]:
+    counts = {
+        name: int(np.isnan(columns[name][fitted]).sum()) for name in _COUNTED if name in columns
+    }
+    return {name: count for name, count in counts.items() if count}
 
 
 def with_placeholders(columns: dict[str, Floats], protocol: DictConfig) -> dict[str, Floats]:

@@ -21,6 +21,7 @@ from experiments.harness import scoring
 from experiments.harness.config import unknown
 from experiments.harness.datasets import Library
 from experiments.harness.findings import Findings
+from experiments.harness.fingerprint import code_digest
 from experiments.harness.fitting import Fitter
 from experiments.harness.samples import Dataset, Sample
 from experiments.harness.scores import Method, MethodScores, Scores
@@ -94,6 +95,7 @@ class Study:
     def learn(self, method: Method, pool: Sample) -> Any:
         """The method's forecaster after pooling over the training days of a sample."""
         self.used_modules.add(type(method.forecaster).__module__)
+        code_digest(type(method.forecaster).__module__)  # Before any later edit.
         return self.fitter.learn(method.forecaster, pool.history)
 
     def evaluate(
@@ -112,6 +114,8 @@ class Study:
         """
         if not len(sample):
             raise InputError(f"{self.name}: no series is left to score. Use a larger sample.")
+        if not methods:
+            raise InputError(f"{self.name}: the list of methods is empty. Name at least one.")
         chosen = [self.method(m) if isinstance(m, str) else m for m in methods]
         scales = scoring.error_scales(sample, self.protocol)
         pool = sample if pool is None else pool
@@ -153,12 +157,15 @@ class Study:
             )
             policy = self.policy()
             calendar = sample.panel.calendar
-            event_days = (calendar.patterns[:, :, -sample.horizon :] > 0).any(axis=1)
+            event_days = np.count_nonzero(calendar.patterns[:, :, -sample.horizon :], axis=1) > 0
             ledger = replenishment.simulate(policy)
             columns["safety_stock"] = replenishment.safety_stock(policy)
             columns |= inventory.outcomes(ledger, event_days[calendar.pattern_of], policy)
+        failed = np.isin(np.arange(len(sample)), list(failures))
+        undefined = scoring.count_undefined(columns, ~failed)
         columns = scoring.with_placeholders(columns, self.protocol)
         columns |= {k: v for k, v in forecast.diagnostics.items() if k not in columns}
-        failed = np.isin(np.arange(len(sample)), list(failures))
         columns = {metric: np.where(failed, np.nan, values) for metric, values in columns.items()}
-        return MethodScores(method, columns, forecast.values, failures, replenishment, slice(None))
+        return MethodScores(
+            method, columns, forecast.values, failures, replenishment, slice(None), undefined
+        )

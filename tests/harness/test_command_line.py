@@ -29,6 +29,8 @@ def test_help_lists_the_experiments(capsys):
         ("horizon=7,14", "run once per value"),
         ("horizon=[", "Cannot build the configuration"),
         ("engine.workers=0", "above 0"),
+        ("engine.workers=two", "whole number"),
+        ("out=null", "names no folder"),
         ("reliability", "KEY=VALUE"),
         ("data.dir=/no/such/folder", "/no/such/folder does not exist"),
         ("data.m5=/no/such/folder", "/no/such/folder does not exist"),

@@ -156,3 +156,21 @@ def test_one_failing_experiment_does_not_stop_the_others(workspace, clean, capsy
     assert "FAILED broken (published): KeyError: 'a bug'" in output
     assert "1 of 2 experiment runs finished" in output
     assert workspace.tables() == clean.tables()
+
+
+def test_a_method_that_fails_everywhere_fails_the_run(workspace, capsys):
+    assert workspace.call("experiment.methods=[probe,zero]", "method.probe.days=0.5") == 2
+    assert workspace.call("experiment.methods=[probe,zero]", "++method.probe.days=none") == 1
+    assert "failed on 40 of 40 series" in capsys.readouterr().out
+    assert workspace.scores().query("method == 'zero'").failure.isna().all()
+
+
+def test_code_edited_during_a_run_is_not_taken_for_the_code_that_ran(workspace):
+    slow = "method.probe.pause=0.1"
+    process = workspace.start(slow)
+    workspace.wait_for_fits(1, process)
+    experiment = workspace.plugin / "probe_experiment.py"
+    experiment.write_text(experiment.read_text().replace("Volume.", "Edited."))
+    process.communicate(timeout=300)
+    workspace.run(slow)
+    assert b"Edited." in workspace.tables()["published/probe.tex"]

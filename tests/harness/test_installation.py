@@ -66,3 +66,17 @@ def test_the_manuals_new_baseline_and_experiment_run(clone):
     _run([sys.executable, "run_paper.py", *settings], clone, clone)
     assert "Last value" in (clone / "tables/published/reliability.tex").read_text()
     assert "Moving average" in (clone / "tables/published/my_volume.tex").read_text()
+
+
+def test_compiled_code_runs_with_nowhere_to_keep_it(clone, tmp_path, monkeypatch):
+    # Files in the way, since permissions do not stop a privileged user.
+    for package in [path.parent for path in (clone / "cd").rglob("__init__.py")]:
+        (package / "__pycache__").touch()
+    (tmp_path / "home").touch()
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    for variable in ("XDG_CACHE_HOME", "NUMBA_CACHE_DIR"):
+        monkeypatch.delenv(variable, raising=False)
+    program = (
+        "import numba; from cd.detrending import detrend; print(detrend([[2.0] * 9]).values.mean())"
+    )
+    assert float(_run([sys.executable, "-c", program], tmp_path, clone)) == pytest.approx(2)
