@@ -142,7 +142,7 @@ class _Features:
         level = 0.3 * (means[7] + means[28] + means[112]) + 0.1 * overall + 1e-9
         dates = history.first_date[0] + np.arange(history.calendar.n_days) * history.step_days
         holiday, calendar = self._holiday(series, target), history.calendar
-        columns = [
+        columns: list[NDArray[Any]] = [
             holiday,
             *(code[series] for code in self.categories),
             level,

@@ -138,7 +138,7 @@ def _share_on(on: NDArray[np.bool_], nearest: int, farthest: int) -> Grid:
 
 def _log_prices(prices: Grid, n_days: int) -> NDArray[np.float16]:
     logs = np.empty(prices.shape, np.float16)
-    for rows in row_blocks(*logs.shape):
+    for rows in row_blocks(len(logs), n_days):
         logs[rows] = _log_price(prices[rows], n_days)
     return logs
 

@@ -56,16 +56,7 @@ def fit_factors(
     fit.converge()
     fit.remove_shocks()
     fit.converge()
-    holidays = None
-    if history.holidays is not None and history.holidays.channels:
-        fit.refresh_expected()
-        noise = dispersions(tiers, fit.sales, fit.expected * fit.open_days)
-        before = settings.days_before_holiday // history.step_days
-        offsets = range(-before, settings.days_after_holiday // history.step_days + 1)
-        holidays = fit_holidays(
-            history.holidays, offsets, tiers, noise, fit.sales_for_holidays(), fit.expected
-        )
-    return Factors(fit.design, fit.coefficients, holidays)
+    return Factors(fit.design, fit.coefficients, fit.holidays(history))
 
 
 def _shut_holidays(history: Panel, data: Observations) -> Mask:
@@ -100,32 +91,31 @@ class _Fit:
         self.expected = np.zeros_like(data.sales)
         age = np.arange(history.n_days)[::-1]
         span = age // (28 if history.step_days == 1 else 13)
-        self.spans = (span[:, None] == np.arange(span[0] + 1)).astype(np.float32)  # (days, spans)
-        span_age = age @ self.spans / self.spans.sum(axis=0) * history.step_days
-        self.recency = self.spans @ np.exp(-span_age / settings.effect_memory_days).astype(
-            np.float32
-        )
+        self.span_starts = np.flatnonzero(np.diff(span, prepend=-1))
+        self.span_of = span[0] - span
+        span_age = age[self.span_starts][self.span_of] * history.step_days
+        self.recency = np.exp(-span_age / settings.effect_memory_days).clip(1e-6).astype(np.float32)
+        self.noise: list[Floats] = []
 
     def newton_step(self) -> float:
         """Returns the largest mean change of a log factor."""
         n_series, width = self.coefficients.shape
-        if not width:
-            return 0.0
         information = np.empty((n_series, width, width), np.float32)
         score = np.empty((n_series, width))
         for rows in row_blocks(*self.sales.shape):
             regressors, exposure = self._exposure(rows)
             mean = self.expected[rows] = self._profiled(rows, exposure) * self.open_days
             weighted = regressors * (mean * self.recency)[:, None]
-            sums = weighted @ self.spans
-            means = sums / ((mean * self.recency) @ self.spans + TINY)[:, None]
+            sums = self._span_sums(weighted)
+            means = sums / (self._span_sums(mean * self.recency) + TINY)[:, None]
             information[rows] = weighted @ regressors.mT - means @ sums.mT
-            score[rows] = (regressors @ ((self.sales[rows] - mean) * self.recency)[..., None])[
-                ..., 0
-            ]
+            errors = (self.sales[rows] - mean) * self.recency
+            score[rows] = (regressors @ errors[..., None])[..., 0]
         score += np.einsum("nij,nj->ni", information, self.coefficients)
-        noise = dispersions(self.tiers, self.sales, self.expected)
-        target = shrink_coefficients(self.tiers, noise, information, score, self.design.terms)
+        self.noise = dispersions(self.tiers, self.sales, self.expected)
+        if not width:
+            return 0.0
+        target = shrink_coefficients(self.tiers, self.noise, information, score, self.design.terms)
         step = (self._centred(target) - self.coefficients).astype(np.float32)
         sizes = np.abs(step)
         for term in self.design.terms:
@@ -147,21 +137,26 @@ class _Fit:
             shocks = smooth_and_shocks(sales, exposure, memory, self.settings.shock_threshold)[1]
             self.sales[rows] = sales - shocks
 
+    def holidays(self, history: Panel) -> HolidayEffects | None:
+        """The last stage. Shocks are put back for it, since a holiday's peak looks like one."""
+        if history.holidays is None or not history.holidays.channels:
+            return None
+        for rows in row_blocks(*self.sales.shape):
+            exposure = self._exposure(rows)[1]
+            self.expected[rows] = self._profiled(rows, exposure)
+            sales = self.data.sales[rows] * self.data.supplied[rows]
+            self.sales[rows] = without_gross_shocks(sales, exposure)
+        before = self.settings.days_before_holiday // self.step_days
+        offsets = range(-before, self.settings.days_after_holiday // self.step_days + 1)
+        return fit_holidays(
+            history.holidays, offsets, self.tiers, self.noise, self.sales, self.expected
+        )
+
     def _evidence(self, rows: slice) -> Grid:
         return self.data.sales[rows] * (self.data.supplied[rows] & self.open_days)
 
-    def sales_for_holidays(self) -> Grid:
-        """Shocks are put back, since a holiday's peak looks like one; gross ones stay out."""
-        for rows in row_blocks(*self.sales.shape):
-            supplied = self.data.supplied[rows]
-            self.sales[rows] = without_gross_shocks(
-                self.data.sales[rows] * supplied, self._exposure(rows)[1]
-            )
-        return self.sales
-
-    def refresh_expected(self) -> None:
-        for rows in row_blocks(*self.sales.shape):
-            self.expected[rows] = self._profiled(rows, self._exposure(rows)[1])
+    def _span_sums(self, values: Grid) -> Grid:
+        return np.add.reduceat(values, self.span_starts, axis=-1)
 
     def _exposure(self, rows: slice) -> tuple[Grid, Grid]:
         regressors = self.design.regressors(rows)[:, :, : self.sales.shape[1]]
@@ -170,8 +165,8 @@ class _Fit:
 
     def _profiled(self, rows: slice, exposure: Grid) -> Grid:
         """Expected sales, at the best level for each span."""
-        levels = (self.sales[rows] @ self.spans) / ((exposure * self.open_days) @ self.spans + TINY)
-        return exposure * (levels @ self.spans.T)
+        offered = self._span_sums(exposure * self.open_days) + TINY
+        return exposure * (self._span_sums(self.sales[rows]) / offered)[:, self.span_of]
 
     def _centred(self, coefficients: Floats) -> Floats:
         """Weekday factors average 1, so that the baseline is an average day's demand."""

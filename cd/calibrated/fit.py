@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from cd.calibrated.factors import bounded_exp, fit_factors
 from cd.calibrated.level import blend_levels
 from cd.calibrated.observations import TINY, Grid, observe, row_blocks
-from cd.calibrated.origins import Origins, Outcomes, situations
+from cd.calibrated.origins import Origins, Outcomes, Situations
 from cd.calibrated.pooling import Tier, make_tiers
 from cd.calibrated.season import season_factor
 from cd.calibrated.settings import Settings
@@ -35,6 +35,9 @@ class Fit:
         )
         self.exposure = np.empty_like(self.data.sales)  # the factors' product, 0 if not seen
         self.fit_sd = np.zeros(len(history))
+        self.known = Situations.empty(len(history), self.origins)
+        # Fading sums at each origin. Their ratio is a series' variance over its mean.
+        self.squared_errors, self.explained = np.empty((2, *self.known.age.shape))
         outcomes = self._read_history()
         items = Tier.by(history, ["item"]) if "item" in history.labels else None
         self.levels = blend_levels(self.known, outcomes, items)
@@ -82,33 +85,30 @@ class Fit:
 
     def _read_history(self) -> Outcomes:
         """Sets the exposure, and sums up what came before and after each origin."""
-        sales, n_days = self.data.sales, self.history.n_days
-        without_shocks = np.empty_like(sales)
-        shape = (len(sales), len(self.origins.days))
-        self.squared_errors, self.explained = np.empty(shape), np.empty(shape)
-        sold = np.empty((*shape, len(self.origins.centres)), np.float32)
+        sales, origins, n_days = self.data.sales, self.origins, self.history.n_days
+        shape = (len(sales), len(origins.days), len(origins.centres))
+        sold, offered = np.empty(shape, np.float32), np.empty(shape, np.float32)
         sale_size = np.empty(len(sales))
-        for rows in row_blocks(len(sales), n_days // 16):
-            self.exposure[rows] = self._product(rows)[:, :n_days] * self.data.seen[rows]
+        for rows in row_blocks(len(sales), n_days // 4):
+            exposure = self.factors.product(rows)[:, :n_days] * self.data.seen[rows]
+            self.exposure[rows] = exposure
             baseline, shocks = self._smooth(rows)
-            kept = without_shocks[rows] = sales[rows] - shocks
+            kept = sales[rows] - shocks
+            self.known.fill(rows, origins, self.data, kept, exposure)
             # Shocks belong in the expected demand, but a mistyped quantity must not.
             plausible = kept + np.minimum(shocks, kept)
-            sold[rows] = self.origins.stretch_sums(plausible)
+            sold[rows], offered[rows] = (
+                origins.stretch_sums(plausible),
+                origins.stretch_sums(exposure),
+            )
             sale_size[rows] = (kept**2).sum(axis=1) / (kept.sum(axis=1) + TINY)
-            flat = self.simple_level[rows, None] * self.data.seen[rows]
-            mean = np.where(self.modelled[rows, None], baseline * self.exposure[rows], flat)
-            self.squared_errors[rows] = self.origins.slow_sums((plausible - mean) ** 2)
-            self.explained[rows] = self.origins.slow_sums(mean)
+            flat = self.simple_level[rows, None].astype(np.float32) * self.data.seen[rows]
+            mean = np.where(self.modelled[rows, None], baseline * exposure, flat)
+            self.squared_errors[rows] = origins.slow_sums((plausible - mean) ** 2)
+            self.explained[rows] = origins.slow_sums(mean)
             begun = np.arange(n_days) >= np.minimum(self.history.start[rows, None], n_days - 1)
             self.fit_sd[rows] = np.std(mean + shocks, axis=1, where=begun) * self.modelled[rows]
-        self.known = situations(self.origins, self.data, without_shocks, self.exposure)
-        return Outcomes(self.origins, sold, self.origins.stretch_sums(self.exposure), sale_size)
-
-    def _product(self, rows: slice) -> Grid:
-        series = range(len(self.history))[rows]
-        blocks = [series[block] for block in row_blocks(len(series), self.history.calendar.n_days)]
-        return np.concatenate([self.factors.product(slice(b.start, b.stop)) for b in blocks])
+        return Outcomes(origins, sold, offered, sale_size)
 
     def _smooth(self, rows: slice) -> tuple[Grid, Grid]:
         return smooth_and_shocks(

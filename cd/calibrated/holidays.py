@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from cd.calibrated.observations import TINY, Grid
 from cd.calibrated.pooling import Tier
@@ -20,22 +21,20 @@ _DISCOUNT = 4.0
 
 
 @dataclass(frozen=True, eq=False)
-class HolidayEffect:
-    days: NDArray[np.intp]
-    applies: NDArray[np.bool_]  # (patterns, those days)
-    log_factor: Grid  # per series
-
-
-@dataclass(frozen=True, eq=False)
 class HolidayEffects:
+    """An occasion is a named day, or one of the days around it."""
+
     calendar: Calendar
-    effects: list[HolidayEffect]
+    days: sparse.csr_array  # (patterns times days, occasions): 1 where the occasion falls
+    log_factors: Grid  # (series, occasions)
 
     def log_factor(self, rows: slice) -> Grid:
-        pattern_of = self.calendar.pattern_of[rows]
-        total = np.zeros((len(pattern_of), self.calendar.n_days), np.float32)
-        for effect in self.effects:
-            total[:, effect.days] += effect.applies[pattern_of] * effect.log_factor[rows, None]
+        pattern_of, n_days = self.calendar.pattern_of[rows], self.calendar.n_days
+        total = np.empty((len(pattern_of), n_days), np.float32)
+        for pattern in np.unique(pattern_of):
+            days = self.days[pattern * n_days : (pattern + 1) * n_days]
+            sharing = pattern_of == pattern
+            total[sharing] = (days @ self.log_factors[rows][sharing].T).T
         return total
 
 
@@ -48,18 +47,23 @@ def fit_holidays(
     expected: Grid,
 ) -> HolidayEffects:
     """Fit one effect after another, updating ``expected``, so that shared days count once."""
-    effects = []
+    positions, logs = [], []
     for offset, days, applies in _occasions(calendar, offsets):
         past = days < sales.shape[1]
         on = applies[:, past][calendar.pattern_of]
         sold, mean = ((values[:, days[past]] * on).sum(axis=1) for values in (sales, expected))
-        if not mean.any():
-            continue
         prior_sd = _PRIOR_SD_NEARBY if offset else _PRIOR_SD_ON_THE_DAY
         factor = _shrunk_ratio(tiers, noise, sold, mean, prior_sd**2).astype(np.float32)
         expected[:, days[past]] *= np.where(on, factor[:, None], 1)
-        effects.append(HolidayEffect(days, applies, np.log(factor + TINY)))
-    return HolidayEffects(calendar, effects)
+        pattern, at = np.nonzero(applies)
+        positions.append(pattern * calendar.n_days + days[at])
+        logs.append(np.log(factor + TINY))
+    occasion = np.repeat(np.arange(len(logs)), [len(days) for days in positions])
+    falls_on = sparse.csr_array(
+        (np.ones(len(occasion), np.float32), (np.concatenate(positions), occasion)),
+        shape=(len(calendar.patterns) * calendar.n_days, len(logs)),
+    )
+    return HolidayEffects(calendar, falls_on, np.stack(logs, axis=1))
 
 
 def _occasions(
@@ -78,6 +82,8 @@ def _shrunk_ratio(
 ) -> Floats:
     """Sold over expected, with a gamma prior at each tier whose variance is found by moments."""
     factor = np.ones(len(sold))
+    if not mean.any():  # Never seen: no effect.
+        return factor
     for depth, (tier, dispersion) in enumerate(zip(tiers, noise, strict=True)):
         count = tier.summing @ sold / dispersion / _DISCOUNT
         due = tier.summing @ (mean * factor) / dispersion / _DISCOUNT

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cd.calibrated.observations import TINY, Grid, Observations, row_blocks, zeros_so_far
+from cd.calibrated.observations import TINY, Grid, Observations, zeros_so_far
 from cd.panel import Floats
 
 YEAR_DAYS = 364  # whole weeks, so that origins a year apart share a weekday
@@ -53,20 +55,29 @@ class Origins:
         units = np.eye(len(self.centres))
         return np.array([np.interp(np.arange(n_steps), self.centres, unit) for unit in units])
 
-    def fading_sums(self, values: NDArray[np.generic], memories: tuple[int, ...]) -> Grid:
+    def fading_sums(self, values: NDArray[Any], memories: tuple[int, ...]) -> Grid:
         """Exponentially weighted sums of the past: (series, origins, memories)."""
-        age = self.days[:, None, None] - 1 - np.arange(values.shape[1])
-        scaled = age / np.array(memories)[:, None]
-        weights = np.where((age >= 0) & (scaled < 30), np.exp(-scaled.clip(0, 30)), 0)
-        return _times(values, weights)
+        return np.stack([values @ self._fading[memory] for memory in memories], axis=2)
 
-    def slow_sums(self, values: NDArray[np.generic]) -> Grid:
-        return self.fading_sums(values, (MEMORIES[SLOW],))[..., 0]
+    def slow_sums(self, values: NDArray[Any]) -> Grid:
+        return values.astype(np.float32) @ self._fading[MEMORIES[SLOW]]
 
     def stretch_sums(self, values: Grid) -> Grid:
         """Sums over the known days of each stretch: (series, origins, stretches)."""
-        ahead = np.arange(values.shape[1]) - self.days[:, None, None]
-        return _times(values, (ahead >= self.edges[:-1, None]) & (ahead < self.edges[1:, None]))
+        running = np.pad(values.cumsum(axis=1, dtype=np.float64), ((0, 0), (1, 0)))
+        edges = np.minimum(self.days[:, None] + self.edges, values.shape[1])
+        return np.diff(running[:, edges]).astype(np.float32)
+
+    @cached_property
+    def _fading(self) -> dict[int, Grid]:
+        age = self.days - 1 - np.arange(self.days[0])[:, None]
+        return {
+            # Cut off, because denormal numbers slow a product down a hundredfold.
+            memory: (np.exp(-np.abs(age) / memory) * (age >= 0) * (age < 30 * memory)).astype(
+                np.float32
+            )
+            for memory in MEMORIES
+        }
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,30 +99,27 @@ class Situations:
     surprise: Grid  # minus the log chance of the current run of zeros
     age: NDArray[np.int32]  # days seen so far
 
+    @classmethod
+    def empty(cls, n_series: int, origins: Origins) -> Situations:
+        shape = (n_series, len(origins.days))
+        levels = np.empty((*shape, len(MEMORIES) + len(IN_STOCK_MEMORIES)), np.float32)
+        rate, surprise = np.empty(shape, np.float32), np.empty(shape, np.float32)
+        return cls(levels, rate, surprise, np.empty(shape, np.int32))
 
-def situations(origins: Origins, data: Observations, sales: Grid, exposure: Grid) -> Situations:
-    """``sales`` are without shocks. ``exposure`` is the product of the factors on days seen."""
-    shape = (len(sales), len(origins.days))
-    run, age = np.empty(shape, np.int32), np.empty(shape, np.int32)
-    sold, in_stock = data.sales > 0, np.empty_like(data.seen)
-    for rows in row_blocks(*sales.shape):
-        zeros = zeros_so_far(sold[rows], data.seen[rows])
-        run[rows] = zeros[:, origins.days - 1]
-        age[rows] = data.seen[rows].cumsum(axis=1)[:, origins.days - 1]
+    def fill(
+        self, rows: slice, origins: Origins, data: Observations, sales: Grid, exposure: Grid
+    ) -> None:
+        """``sales`` are without shocks. ``exposure`` is the factors' product on the days seen."""
+        sold, seen = data.sales[rows] > 0, data.seen[rows]
+        zeros = zeros_so_far(sold, seen)
         # Unlike data.supplied, this knows of a gap only once it has lasted too long.
-        in_stock[rows] = data.seen[rows] & (zeros <= data.longest_chance_run[rows, None])
-    levels = origins.fading_sums(sales, MEMORIES + IN_STOCK_MEMORIES)
-    levels[..., : len(MEMORIES)] /= origins.fading_sums(exposure, MEMORIES) + TINY
-    levels[..., len(MEMORIES) :] /= (
-        origins.fading_sums(exposure * in_stock, IN_STOCK_MEMORIES) + TINY
-    )
-    rate = origins.slow_sums(sold) / (origins.slow_sums(in_stock) + 2)
-    return Situations(levels, rate, (run * -np.log1p(-rate)).astype(np.float32), age)
-
-
-def _times(values: NDArray[np.generic], weights: NDArray[np.generic]) -> Grid:
-    matrix = weights.reshape(-1, values.shape[1]).T.astype(np.float32)
-    product = np.empty((len(values), matrix.shape[1]), np.float32)
-    for rows in row_blocks(len(values), values.shape[1] // 32):
-        product[rows] = values[rows].astype(np.float32, copy=False) @ matrix
-    return product.reshape(len(values), *weights.shape[:2])
+        in_stock = seen & (zeros <= data.longest_chance_run[rows, None])
+        offered = (
+            origins.fading_sums(exposure, MEMORIES),
+            origins.fading_sums(exposure * in_stock, IN_STOCK_MEMORIES),
+        )
+        sums = origins.fading_sums(sales, MEMORIES + IN_STOCK_MEMORIES)
+        self.levels[rows] = sums / (np.concatenate(offered, axis=2) + TINY)
+        self.sale_rate[rows] = origins.slow_sums(sold) / (origins.slow_sums(in_stock) + 2)
+        self.surprise[rows] = zeros[:, origins.days - 1] * -np.log1p(-self.sale_rate[rows])
+        self.age[rows] = seen.cumsum(axis=1)[:, origins.days - 1]

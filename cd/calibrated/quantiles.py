@@ -101,7 +101,7 @@ class Calibration:
         stride = max(len(fit.history) * len(finished) * len(steps) // _MOST_CASES, 1)
         join = origins.interpolation(int(steps.max()) + 1)
         errors, classes = [np.empty(0)], [np.empty(0, np.intp)]
-        for origin in finished:
+        for origin in finished.tolist():
             rows, days = slice(origin % stride, None, stride), origins.days[origin] + steps
             level = (fit.levels[rows, origin] @ join)[:, steps]
             cases = self._cases((level * fit.exposure[rows][:, days]).sum(axis=2), rows, origin)
