@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from cd.panel import Floats, Panel
 
 BLOCK_SIZE = 128
+_BLOCK_DAYS = 2048  # Longer series go in smaller blocks, which keeps a block in the CPU's cache.
 Result = TypeVar("Result")
 
 
@@ -62,11 +63,11 @@ def map_blocks(
         names = [None] * len(rows) if categories is None else categories[rows].tolist()
         return [work(Block(rows, start, demand, events.astype(np.float64), names))]
 
-    tasks = []
+    tasks, size = [], max(8, BLOCK_SIZE // max(1, panel.n_days // _BLOCK_DAYS))
     for rows in equal_rows(np.column_stack([panel.calendar.pattern_of, panel.start])):
         if categories is not None:  # Series of one category often share an operator too.
             rows = rows[np.argsort(categories[rows], kind="stable")]
-        tasks += [rows[i : i + BLOCK_SIZE] for i in range(0, len(rows), BLOCK_SIZE)]
+        tasks += [rows[i : i + size] for i in range(0, len(rows), size)]
     threads = min(numba.config.NUMBA_NUM_THREADS, len(tasks))  # type: ignore[attr-defined]
     if threads > 1:
         with ThreadPoolExecutor(threads) as executor:

@@ -109,7 +109,7 @@ def _basis(drawn: Sample, scored: Sequence[Scores], draws: Draws) -> Basis:
     if len(scored) == 1:
         return first.basis
     kept = ", ".join(f"{len(scores.sample):,}" for scores in scored)
-    note = f"Each draw: {drawn.basis.note} Left by the filter: {kept}."
+    note = f"{drawn.basis.note.removesuffix('.')} in each draw. Left by the filter: {kept}."
     if overlap := draws.overlap():
         note += (
             f" The draws overlap: two of them share {overlap:.1f}% of their series on average, and "

@@ -65,6 +65,7 @@ def load_m5(
         check_validation(files[VALIDATION], sales)
     if test_days:
         sales = append_days(sales, read_sales(files[TEST]))
+    pa.default_memory_pool().release_unused()  # Else the parser's buffers stay with the process.
     table = _read_calendar(files[CALENDAR], sales, channels, need_prices)
     days = _rows_of_days(table, sales)
     calendar = _state_calendar(table, days, sales, channels)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict, deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -28,27 +28,36 @@ class _Batch:
     is_retry: bool = False
 
 
+@dataclass(frozen=True)
+class Learned:
+    forecaster: Forecaster
+    key: str  # covers its settings, its code and what it learned from
+
+
 class Fitter:
     def __init__(self, engine: Engine, cache_dir: Path, progress: Progress) -> None:
         self._engine, self._cache_dir, self._progress = engine, cache_dir, progress
         self._learned: dict[str, Forecaster] = {}
 
-    def learn(self, forecaster: Forecaster, pool: Panel, key: str | None = None) -> Forecaster:
-        if not _learns(forecaster):
-            return forecaster
-        key = key or _method_key(forecaster, pool)
+    def learn(self, forecaster: Forecaster, pool: Callable[[], Panel]) -> Learned:
+        """``pool`` is called only for a method that pools, and its copy is dropped at once."""
+        code = code_digest(type(forecaster).__module__)
+        if type(forecaster).learn is Forecaster.learn:
+            return Learned(forecaster, joblib.hash((forecaster, code, None)))
+        panel = pool()
+        key = joblib.hash((forecaster, code, series_keys(panel)))
         if key not in self._learned:
-            task = self._progress.add_task(f"pooling over {len(pool):,} series", total=None)
+            task = self._progress.add_task(f"pooling over {len(panel):,} series", total=None)
             try:
-                self._learned[key] = forecaster.learn(pool)
+                self._learned[key] = forecaster.learn(panel)
             finally:
                 self._progress.remove_task(task)
-        return self._learned[key]
+        return Learned(self._learned[key], key)
 
-    def forecast(self, forecaster: Forecaster, history: Panel, pool: Panel, title: str) -> Forecast:
+    def forecast(self, learned: Learned, history: Panel, title: str) -> Forecast:
+        forecaster = learned.forecaster
         keys = series_keys(history, forecaster)
-        method_key = _method_key(forecaster, pool)
-        digest = joblib.hash((method_key, keys if forecaster.joint else None))
+        digest = joblib.hash((learned.key, keys if forecaster.joint else None))
         cache = FitCache(self._cache_dir, type(forecaster).__name__, digest)
         result = _Assembly(len(history), history.horizon)
         missing = result.fill_from(cache, keys)
@@ -56,10 +65,9 @@ class Fitter:
             return result.forecast()
         if forecaster.joint:
             missing = list(range(len(history)))
-        learned = self.learn(forecaster, pool, method_key)
         task = self._progress.add_task(title, total=len(missing))
         try:
-            for rows, part in self._run(learned, history, missing):
+            for rows, part in self._run(forecaster, history, missing):
                 cache.store([keys[row] for row in rows], part)
                 result.fill(rows, part)
                 self._progress.advance(task, len(rows))
@@ -95,15 +103,6 @@ class Fitter:
         finally:
             for future in running:
                 future.cancel()
-
-
-def _learns(forecaster: Forecaster) -> bool:
-    return type(forecaster).learn is not Forecaster.learn
-
-
-def _method_key(forecaster: Forecaster, pool: Panel) -> str:
-    pooled = series_keys(pool) if _learns(forecaster) else None
-    return str(joblib.hash((forecaster, code_digest(type(forecaster).__module__), pooled)))
 
 
 def _retries(batch: _Batch, error: Exception, joint: bool) -> list[_Batch]:

@@ -72,12 +72,12 @@ class Sample:
         """Every day, the test window included: for scoring and plots, never for fitting."""
         return self._select(self.dataset.panel)
 
-    @cached_property
+    @property
     def history(self) -> Panel:
-        """The training days, and the calendar through the test window."""
+        """The training days, and the calendar through the test window. A copy, so not kept."""
         return self._split(self.panel)
 
-    @cached_property
+    @property
     def priced_history(self) -> Panel:
         return self._split(self._select(self.dataset.priced()))
 
@@ -138,7 +138,14 @@ class Sample:
 
     def earlier(self, days: int) -> Sample:
         """The same series with the forecast origin moved back."""
-        return self.altered(lambda panel: _drop(panel, days)) if days else self
+        if not days:
+            return self
+        shorter = replace(
+            self.dataset,
+            panel=_drop(self.panel, days),
+            priced=lambda: _drop(self._select(self.dataset.priced()), days),
+        )
+        return replace(self, dataset=shorter, rows=np.arange(len(self)), alter=None)
 
     def ours(self) -> Sample:
         """Mark a sample whose design is this project's, because the authors' is not known."""
@@ -148,7 +155,7 @@ class Sample:
     def basis(self) -> Basis:
         dataset, drawn = self.dataset, self.drawn or len(self)
         name = f"simulated {dataset.name}-layout" if dataset.simulated else dataset.name
-        note = f"{drawn:,} {name} series"
+        note = f"Sample: {drawn:,} {name} series"
         if self.wanted and drawn < self.wanted:
             note += f" (all that the data has; {self.wanted:,} wanted)"
         if len(self) < drawn:
@@ -160,12 +167,13 @@ def _drop(panel: Panel, days: int) -> Panel:
     """Without its last days, in the calendar too."""
     if days >= panel.n_days:
         raise InputError(f"The data has {panel.n_days} days, too few to go back {days}.")
-    shorter = panel.split(days)[0]
-    end = shorter.n_days
+    end = panel.n_days - days
     return replace(
-        shorter,
-        calendar=shorter.calendar.until(end),
-        holidays=shorter.holidays and shorter.holidays.until(end),
-        prices=None if shorter.prices is None else shorter.prices[:, :end],
-        closed=None if shorter.closed is None else shorter.closed[:, :end],
+        panel,
+        demand=panel.demand[:, :end],
+        start=np.minimum(panel.start, end),
+        calendar=panel.calendar.until(end),
+        holidays=panel.holidays and panel.holidays.until(end),
+        prices=None if panel.prices is None else panel.prices[:, :end],
+        closed=None if panel.closed is None else panel.closed[:, :end],
     )

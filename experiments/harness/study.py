@@ -16,13 +16,12 @@ from cd import inventory
 from cd.errors import InputError
 from cd.forecaster import Forecast, Forecaster
 from cd.inventory import Policy
-from cd.panel import Floats
+from cd.panel import Floats, Panel
 from experiments.harness import scoring
 from experiments.harness.config import unknown
 from experiments.harness.datasets import Library
 from experiments.harness.findings import Findings
-from experiments.harness.fingerprint import code_digest
-from experiments.harness.fitting import Fitter
+from experiments.harness.fitting import Fitter, Learned
 from experiments.harness.samples import Dataset, Sample
 from experiments.harness.scores import Method, MethodScores, Scores
 
@@ -94,9 +93,11 @@ class Study:
 
     def learn(self, method: Method, pool: Sample) -> Any:
         """The method's forecaster after pooling over the training days of a sample."""
+        return self._learn(method, pool).forecaster
+
+    def _learn(self, method: Method, pool: Sample) -> Learned:
         self.used_modules.add(type(method.forecaster).__module__)
-        code_digest(type(method.forecaster).__module__)  # Before any later edit.
-        return self.fitter.learn(method.forecaster, pool.history)
+        return self.fitter.learn(method.forecaster, lambda: _history(method, pool))
 
     def evaluate(
         self,
@@ -125,12 +126,8 @@ class Study:
         return scores
 
     def _forecast(self, method: Method, sample: Sample, pool: Sample) -> Forecast:
-        forecaster = method.forecaster
-        self.used_modules.add(type(forecaster).__module__)
-        history, pooled = (
-            s.priced_history if forecaster.needs_prices else s.history for s in (sample, pool)
-        )
-        forecast = self.fitter.forecast(forecaster, history, pooled, method.label)
+        learned = self._learn(method, pool)
+        forecast = self.fitter.forecast(learned, _history(method, sample), method.label)
         return replace(forecast, values=np.maximum(forecast.values, 0)) if method.clip else forecast
 
     def _score(
@@ -169,3 +166,7 @@ class Study:
         return MethodScores(
             method, columns, forecast.values, failures, replenishment, slice(None), undefined
         )
+
+
+def _history(method: Method, sample: Sample) -> Panel:
+    return sample.priced_history if method.forecaster.needs_prices else sample.history

@@ -78,9 +78,9 @@ class Review:
 
     @property
     def headlines(self) -> list[Row]:
-        """Those of the experiments that ran, in the paper's order."""
+        """Those of the experiments that ran, in the paper's order; unchecked ones last."""
         rows = [row for section in self.sections for row in section.rows if row.claim.headline]
-        return sorted(rows, key=lambda row: row.claim.line)
+        return sorted(rows, key=lambda row: row.checks[0].verdict == NOT_CHECKED)
 
     def of_kind(self, kind: str) -> list[Section]:
         return [section for section in self.sections if section.kind == kind]

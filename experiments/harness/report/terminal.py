@@ -38,7 +38,7 @@ def summarise(
     rows = [row for section in sections for row in section.rows]
     if len(rows) > _MOST_ROWS:
         checked = [row for row in rows if any(c.verdict != NOT_CHECKED for c in row.checks)]
-        rows = [row for row in checked if row.claim.headline] or checked[:_MOST_ROWS]
+        rows = checked if len(sections) == 1 else [row for row in checked if row.claim.headline]
     if rows:
         console.print(_side_by_side(rows, review.protocols), soft_wrap=False)
     for protocol in review.protocols:
