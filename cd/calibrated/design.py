@@ -15,6 +15,7 @@ _OWN_PARTS = (
     "baseline",
     "trend",
     "season",
+    "correction",
     "weekday",
     "day_of_month",
     "holidays",

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
+from cd.calibrated.correction import DAYS_READ, log_correction
 from cd.calibrated.factors import bounded_exp, fit_factors
 from cd.calibrated.level import blend_levels
 from cd.calibrated.observations import TINY, Grid, observe, row_blocks
@@ -38,12 +39,18 @@ class Fit:
         self.known = Situations.empty(len(history), self.origins)
         # Fading sums at each origin. Their ratio is a series' variance over its mean.
         self.squared_errors, self.explained = np.empty((2, *self.known.age.shape))
-        outcomes = self._read_history()
+        outcomes, kept, fitted = self._read_history()
         items = Tier.by(history, ["item"]) if "item" in history.labels else None
         self.levels = blend_levels(self.known, outcomes, items)
         self._blended = self.levels[:, 0].astype(np.float64)
         if settings.yearly:
             self.levels *= season_factor(outcomes, self.levels, tiers)
+        self._correction: Floats | None = None
+        if settings.group_correction and history.step_days == 1:
+            recent = self.exposure[:, history.n_days - kept.shape[1] :]
+            self._correction = log_correction(
+                tiers, outcomes, self.levels, kept, fitted, recent, history.horizon
+            )
 
     def parts(self) -> dict[str, Floats]:
         """The forecast's parts, each (series, horizon)."""
@@ -83,12 +90,16 @@ class Fit:
                 parts[name][rows] = values
         return parts
 
-    def _read_history(self) -> Outcomes:
-        """Sets the exposure, and sums up what came before and after each origin."""
+    def _read_history(self) -> tuple[Outcomes, Grid, Grid]:
+        """Sets the exposure, and sums up what came before and after each origin.
+
+        Also gives the latest days' sales, less any mistyped quantity, and their fit.
+        """
         sales, origins, n_days = self.data.sales, self.origins, self.history.n_days
         shape = (len(sales), len(origins.days), len(origins.centres))
         sold, offered = np.empty(shape, np.float32), np.empty(shape, np.float32)
         sale_size = np.empty(len(sales))
+        latest = np.empty((2, len(sales), min(n_days, DAYS_READ)), np.float32)
         for rows in row_blocks(len(sales), n_days // 4):
             exposure = self.factors.product(rows)[:, :n_days] * self.data.seen[rows]
             self.exposure[rows] = exposure
@@ -105,10 +116,12 @@ class Fit:
             flat = self.simple_level[rows, None].astype(np.float32) * self.data.seen[rows]
             mean = np.where(self.modelled[rows, None], baseline * exposure, flat)
             self.squared_errors[rows] = origins.slow_sums((plausible - mean) ** 2)
+            in_stock = mean * self.data.supplied[rows]
+            latest[:, rows] = plausible[:, -DAYS_READ:], in_stock[:, -DAYS_READ:]
             self.explained[rows] = origins.slow_sums(mean)
             begun = np.arange(n_days) >= np.minimum(self.history.start[rows, None], n_days - 1)
             self.fit_sd[rows] = np.std(mean + shocks, axis=1, where=begun) * self.modelled[rows]
-        return Outcomes(origins, sold, offered, sale_size)
+        return Outcomes(origins, sold, offered, sale_size), latest[0], latest[1]
 
     def _smooth(self, rows: slice) -> tuple[Grid, Grid]:
         return smooth_and_shocks(
@@ -126,6 +139,8 @@ class Fit:
             name: log[:, days].astype(np.float64) * self.modelled[rows, None]
             for name, log in self.factors.logs(rows).items()
         }
+        if self._correction is not None and days.stop is None:
+            logs["correction"] = self._correction[rows] * self.modelled[rows, None]
         level = total(levels)
         joint = sum(logs.values(), np.zeros_like(level))
         share = np.divide(

@@ -20,6 +20,7 @@ class Settings:
     baseline_memory_days: float = 21.0  # of the smooth baseline that shocks are judged against
     shock_threshold: float = 4.0  # in standard deviations
     yearly: bool = True
+    group_correction: bool = True
 
     def __post_init__(self) -> None:
         groups = (self.groups,) if isinstance(self.groups, str) else tuple(self.groups)

@@ -9,3 +9,4 @@ effect_memory_days: 1500.0
 baseline_memory_days: 21.0
 shock_threshold: 4.0
 yearly: true
+group_correction: true
