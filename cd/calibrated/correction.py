@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.ndimage import uniform_filter1d
 
 from cd.calibrated.observations import TINY, Grid
@@ -17,6 +18,7 @@ DAYS_READ = YEAR_DAYS + 56
 _STEADYING_SALES = 100.0  # added below each ratio, so that a small group corrects little
 _LARGEST_ERROR = 0.5
 _WEEK = 7
+_SETTLED_DAYS = 42  # A launch's errors say nothing about the group's bias.
 _TESTED_DAYS = 28  # ahead; last year's errors are not carried further
 
 
@@ -60,6 +62,7 @@ class _Totals:
 def log_correction(
     tiers: Sequence[Tier],
     outcomes: Outcomes,
+    series_age: NDArray[np.int32],
     levels: Grid,
     sales: Grid,
     fitted: Grid,
@@ -81,6 +84,8 @@ def log_correction(
     origins = outcomes.origins
     fading = np.exp(-(origins.days[0] - origins.days) / _BIAS.days)[:, None]
     sold, due = outcomes.sold.sum(axis=2), (levels * outcomes.exposure).sum(axis=2)
+    settled = (series_age >= _SETTLED_DAYS) & (levels[:, :, 0] > 0)
+    sold, due = sold * settled, due * settled
     log = log + _BIAS.share * stores.error(stores(sold @ fading), stores(due @ fading))
 
     sold, due = stores(sales), stores(fitted)

@@ -48,8 +48,11 @@ class Fit:
         self._correction: Floats | None = None
         if settings.group_correction and history.step_days == 1:
             recent = self.exposure[:, history.n_days - kept.shape[1] :]
+            # A series with a simple forecast is no evidence on the model's errors.
+            kept[~self.modelled] = 0
+            levels = self.levels * self.modelled[:, None, None]
             self._correction = log_correction(
-                tiers, outcomes, self.levels, kept, fitted, recent, history.horizon
+                tiers, outcomes, self.known.age, levels, kept, fitted, recent, history.horizon
             )
 
     def parts(self) -> dict[str, Floats]:
