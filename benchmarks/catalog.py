@@ -35,7 +35,7 @@ _PEER_SERIES = 20
 def write_catalog(source: Path, target: Path) -> None:
     """Each copy of the sample is shifted by another week, so that no two series are equal."""
     sales = pd.read_csv(source / "sales_train_evaluation.csv")
-    days = [name for name in sales if name.startswith("d_")]
+    days = [name for name in sales.columns if name.startswith("d_")]
     copy, row = np.divmod(np.arange(CATALOG), len(sales))
     labels = sales.drop(columns=days).iloc[row].reset_index(drop=True)
     labels["item_id"] += pd.Series(copy).map("x{}".format)
