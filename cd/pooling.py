@@ -47,10 +47,10 @@ class PooledKernels:
         return max((len(kernel) for level in levels for kernel in level.values()), default=1)
 
     @property
-    def support(self) -> float:
-        """The fewest series behind any learned overall kernel; NaN if there is no such kernel."""
+    def support(self) -> int:
+        """The fewest series behind any learned overall kernel; 0 if there is no such kernel."""
         fitted = [self.counts[name]["fitted"] for name in self.overall if name in self.counts]
-        return min(fitted, default=np.nan)
+        return min(fitted, default=0)
 
     def choose(
         self, pooling: str, channel: str, category: str | None, own: Floats | None, n_events: int

@@ -49,7 +49,7 @@ class FitCount:
     fallback: int
     undefined: dict[str, int]
     reasons: dict[str, int]
-    kernel_support: int | None
+    kernel_support: int
 
     def remarks(self) -> list[str]:
         counts = {
@@ -59,7 +59,7 @@ class FitCount:
             **{f"without a defined {name}": count for name, count in self.undefined.items()},
         }
         remarks = [f"{count:,} {what}" for what, count in counts.items() if count]
-        if self.kernel_support is not None:
+        if self.kernel_support:
             remarks.append(f"the least supported pooled kernel rests on {self.kernel_support:,}")
         return remarks
 
@@ -105,7 +105,7 @@ class MethodScores:
             where("fallback", 1),
             dict(self.undefined),
             dict(Counter(self.failures.values()).most_common(_REASONS_KEPT)),
-            None if np.isnan(support) else int(support),
+            int(np.nan_to_num(support)),
         )
 
 
