@@ -28,8 +28,8 @@ class HasBasis(Protocol):
 
 
 class Findings:
-    def __init__(self, experiment: str, protocol: str, replicates: int) -> None:
-        self.result = Result(experiment, protocol)
+    def __init__(self, result: Result, replicates: int) -> None:
+        self.result = result
         self._replicates = replicates
         self._files: dict[str, bytes] = {}
         self._scores: list[pd.DataFrame] = []
@@ -121,7 +121,8 @@ class Findings:
         self._note(bases)
         warning = [f"{SIMULATED}."] * any(basis.simulated for basis in bases)
         notes = dict.fromkeys(basis.note for basis in bases if basis.note)
-        return " ".join([*warning, caption, *notes, f"Protocol: {self.result.protocol}."])
+        protocol = [] if self.result.same_for_all else [f"Protocol: {self.result.protocol}."]
+        return " ".join([*warning, caption, *notes, *protocol])
 
 
 def parquet(frame: pd.DataFrame) -> bytes:

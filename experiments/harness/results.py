@@ -45,6 +45,11 @@ class Result:
         return result_folder(self.experiment, self.protocol)
 
     @property
+    def same_for_all(self) -> bool:
+        """The experiment sets every switch itself, so the run's protocol plays no part."""
+        return bool(self.about.get("same_for_all_protocols"))
+
+    @property
     def failed_fits(self) -> int:
         return sum(count["failed"] for count in self.fits)
 

@@ -6,7 +6,7 @@ import shlex
 import time
 import traceback
 from contextlib import closing, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -97,10 +97,12 @@ class Runner:
     def _attempt(self, name: str, protocol: str, fitter: Fitter) -> Outcome:
         started = time.perf_counter()
         error_file = self._out / result_folder(name, protocol) / ERROR_FILE
-        key = f"{name}-{self._digests[protocol]}"
+        same_for_all = self._first.experiments[name].about.get("same_for_all_protocols")
+        source = next(iter(self._configs)) if same_for_all else protocol
+        key = f"{name}-{self._digests[source]}"
         try:
             cached = self._cache.load(key)
-            files = cached or self._compute(name, protocol, fitter, key)
+            files = cached or self._compute(name, source, fitter, key)
         except WriteError:
             raise  # Every later experiment would meet the same disk.
         except Exception as error:
@@ -112,7 +114,8 @@ class Runner:
                 self._console.print(details)
             hint = "" if is_input else f" (details in {error_file})"
             return Outcome(name, protocol, "failed", time.perf_counter() - started, message + hint)
-        self._publish(name, protocol, files)
+        moved = {path.replace(f"/{source}/", f"/{protocol}/", 1): f for path, f in files.items()}
+        self._publish(name, protocol, moved)
         error_file.unlink(missing_ok=True)
         status = "cached" if cached else "computed"
         return Outcome(name, protocol, status, time.perf_counter() - started)
@@ -121,13 +124,12 @@ class Runner:
         started, config = time.perf_counter(), self._configs[protocol]
         about: Any = OmegaConf.to_container(config.experiments[name].about)
         module = self._module(name)
-        findings = Findings(name, protocol, config.scale.bootstrap)
+        result = Result(name, protocol, about=about)
+        findings = Findings(result, config.scale.bootstrap)
         as_in_paper = config.scale.name == "paper" and not self._reshaped
         study = Study(name, config, self._library, fitter, findings, as_in_paper)
         with style.styled():
             import_module(module).run(study, findings)
-        result = findings.result
-        result.about = about
         result.provenance = {
             "scale": config.scale.name,
             "overrides": self._overrides_for(name),
@@ -154,7 +156,7 @@ class Runner:
     def _publish(self, name: str, protocol: str, files: dict[str, bytes]) -> None:
         """Paths are added here, not cached, since the same data may lie somewhere else."""
         path = f"{result_folder(name, protocol)}/{RESULT_FILE}"
-        result = Result.from_json(files[path])
+        result = replace(Result.from_json(files[path]), protocol=protocol)
         groups = {"scale": result.provenance["scale"]} | self._request.groups
         paths = {k: v for k, v in self._request.paths.items() if k.startswith("data.")}
         settings = [f"{k}={v}" for k, v in (groups | paths).items() if k != "engine"]

@@ -13,6 +13,7 @@ from experiments.harness.datasets import Library
 from experiments.harness.engines import make_engine
 from experiments.harness.findings import Findings
 from experiments.harness.fitting import Fitter
+from experiments.harness.results import Result
 from experiments.harness.study import Study
 
 
@@ -40,7 +41,7 @@ def test_noise_in_the_test_window_changes_no_forecast(method, config, engine, m5
         cache = tmp_path / str(noisy)  # One each, or the second would be a copy of the first.
         library = Library({"m5": m5_folder}, config.scale.simulated, cache)
         fitter = Fitter(engine, cache, Progress(disable=True))
-        study = Study("reliability", config, library, fitter, Findings("e", "p", 1), False)
+        study = Study("reliability", config, library, fitter, Findings(Result("e", "p"), 1), False)
         pool = study.m5().altered(_with_noise) if noisy else study.m5()
         size = 1 if study.method(method).forecaster.batch_size == 1 else 12
         sample = pool.take(np.argsort(-pool.history.demand.sum(axis=1))[:size])

@@ -38,7 +38,7 @@ class Section:
     def distinct_results(self) -> list[Result]:
         """An experiment that sets every switch itself gives one result for all protocols."""
         usable = [result for result in self.results if not result.error]
-        same = len(usable) == len(self.results) and usable[0].about.get("same_for_all_protocols")
+        same = len(usable) == len(self.results) and usable[0].same_for_all
         return self.results[:1] if same else self.results
 
 
