@@ -130,7 +130,7 @@ def _sentence(estimator: str, category: str, real: float, band: list[float]) -> 
 
 def _figure(trials: list[Trial], categories: list[str]) -> Figure:
     figure, grid = style.new_figure(
-        len(trials), len(categories), 4.4, sharex=True, sharey=True, squeeze=False
+        len(trials), len(categories), 4.4, sharex=True, sharey="row", squeeze=False
     )
     for trial, row in zip(trials, grid, strict=True):
         for category, axes in zip(categories, row, strict=True):
@@ -145,6 +145,8 @@ def _figure(trials: list[Trial], categories: list[str]) -> Figure:
                 )
                 axes.fill_between(lags, low, high, color=color, alpha=0.25, linewidth=0)
                 axes.plot(lags, middle, line, color=color, label=f"{kind.title()} calendars")
+            if np.isnan(real).all():
+                axes.text(0.5, 0.5, "No series has a kernel", ha="center", transform=axes.transAxes)
             axes.set_title(f"{trial.estimator}: {style.as_text(category)}")
         row[0].set_ylabel("Response (share of lag 0)")
     for axes in grid[-1]:
@@ -195,4 +197,4 @@ def run(study: Study, out: Findings) -> None:
         check_count(f"experiment.{name}", study.settings[name], 1)
     sample = study.m5().draw(study.settings.sample_size, study.settings.seed)
     _kernels(study, out, sample)
-    _edmd(study, out, sample)
+    _edmd(study, out, sample.first(study.settings.edmd_sample_size))
