@@ -28,8 +28,9 @@ def _summarise(scores: Scores) -> dict[str, float]:
     for pooling, name in _POOLINGS.items():
         values[f"{pooling}.volume"] = scores[name].volume()
         for metric in _METRICS:
+            column = scores[name][metric]
             for summary in (st.mean, st.sd, st.median):
-                values[f"{pooling}.{metric}.{summary.__name__}"] = summary(scores[name][metric])
+                values[f"{pooling}.{metric}.{summary.__name__}"] = summary(column)
     return values
 
 

@@ -16,11 +16,11 @@ from experiments.shared import headline_metrics
 
 _GAP = "Median relative duality gap"
 _PANELS = {
-    "volume": "Volume (forecast / actual units)",
+    "volume": "Volume (ratio)",
     "wmape": "Median wMAPE (ratio)",
     "variance_ratio": "Median VR (ratio)",
     "blow_ups": "Blow-ups (% of series)",
-    "gap": _GAP,
+    "gap": "Median duality gap",
 }
 
 

@@ -28,14 +28,16 @@ def series_keys(history: Panel, forecaster: Forecaster | None = None) -> list[st
     named_days = (
         [joblib.hash((holidays.channels, p)) for p in holidays.patterns] if holidays else []
     )
+    labels = [(name, values.tolist()) for name, values in sorted(history.labels.items())]
+    ids, dates = history.ids.tolist(), history.first_date.astype(str).tolist()
     keys = []
     for row in range(len(history)):
         digest = hashlib.sha256(patterns[calendar.pattern_of[row]])
         digest.update(history.demand[row].astype(np.float64))
         digest.update(repr((int(history.start[row]), calendar.channels, history.horizon)).encode())
         if not sees_only_the_series:
-            context = [history.ids[row], history.first_date[row], history.step_days]
-            context += [f"{name}={values[row]}" for name, values in sorted(history.labels.items())]
+            context = [ids[row], dates[row], history.step_days]
+            context += [f"{name}={values[row]}" for name, values in labels]
             context += [named_days[holidays.pattern_of[row]]] if holidays else []
             digest.update(repr([str(item) for item in context]).encode())
             for extra in (history.prices, history.closed):

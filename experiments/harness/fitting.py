@@ -45,7 +45,7 @@ class Fitter:
         if type(forecaster).learn is Forecaster.learn:
             return Learned(forecaster, joblib.hash((forecaster, code, None)))
         panel = pool()
-        key = joblib.hash((forecaster, code, series_keys(panel)))
+        key = joblib.hash((forecaster, code, panel))
         if key not in self._learned:
             task = self._progress.add_task(f"pooling over {len(panel):,} series", total=None)
             try:

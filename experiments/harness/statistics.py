@@ -17,7 +17,8 @@ _TAIL = 0.025
 
 def defined(values: ArrayLike) -> Floats:
     array = np.asarray(values, dtype=np.float64)
-    return array[~np.isnan(array)]
+    missing = np.isnan(array)
+    return array[~missing] if missing.any() else array.ravel()
 
 
 def mean(values: ArrayLike) -> float:
