@@ -53,6 +53,7 @@ class ContextualDeconvolution(Forecaster):
     """The defaults are the method as the paper states it. docs/method.md explains each setting."""
 
     batch_size: ClassVar[int] = 1024
+    unused_in_learning: ClassVar[tuple[str, ...]] = ("pooling", "solver", "steps", "stream_a")
 
     huber_threshold: str = "standard"
     kernel_estimator: str = "ridge"

@@ -20,6 +20,7 @@ from experiments.harness.fingerprint import code_digest
 from experiments.harness.fit_cache import FitCache, select, series_keys
 
 _PIECES_OF_A_LOST_BATCH = 32
+_UNUSED = "unused_in_learning"
 
 
 @dataclass(frozen=True)
@@ -45,14 +46,18 @@ class Fitter:
         if type(forecaster).learn is Forecaster.learn:
             return Learned(forecaster, joblib.hash((forecaster, code, None)))
         panel = pool()
-        key = joblib.hash((forecaster, code, panel))
+        # Variants that differ only in settings that learning does not read share its result.
+        later = {name: getattr(forecaster, name) for name in getattr(forecaster, _UNUSED, ())}
+        earlier = {name: value for name, value in vars(forecaster).items() if name not in later}
+        key = joblib.hash((type(forecaster), earlier, code, panel))
         if key not in self._learned:
             task = self._progress.add_task(f"pooling over {len(panel):,} series", total=None)
             try:
                 self._learned[key] = forecaster.learn(panel)
             finally:
                 self._progress.remove_task(task)
-        return Learned(self._learned[key], key)
+        learned: Any = self._learned[key]
+        return Learned(replace(learned, **later) if later else learned, joblib.hash((key, later)))
 
     def forecast(self, learned: Learned, history: Panel, title: str) -> Forecast:
         forecaster = learned.forecaster

@@ -177,3 +177,12 @@ def test_the_config_holds_every_setting_and_gives_both_protocols(published):
         assert set(method) - {"_target_"} == {f.name for f in dataclasses.fields(CD)} - {"kernels"}
         switches = OmegaConf.load(configs / f"protocol/{protocol}.yaml")
         assert instantiate(OmegaConf.create({"protocol": switches, "cd": method}).cd) == expected
+
+
+def test_the_settings_declared_unused_in_learning_are_unused(simulate):
+    history = simulate(12, 200)
+    others = {"pooling": "sku", "solver": "fixed_steps", "steps": 3, "stream_a": "flat"}
+    assert set(others) == set(CD.unused_in_learning)
+    learned = CD().learn(history).kernels
+    assert learned.overall
+    assert CD(**others).learn(history).kernels == learned
