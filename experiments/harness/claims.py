@@ -11,6 +11,7 @@ from typing import Any
 
 from cd.errors import InputError
 from experiments.harness.config import options, read_yaml
+from experiments.harness.samples import M5_SHAPE
 
 _NUMBER = r"-?\d[\d,]*(?:\.\d+)?(?:e-?\d+)?"
 _PRINTED = re.compile(rf"(?P<relation><=|>=|<|>|~)?\s*(?P<number>{_NUMBER})")
@@ -27,6 +28,7 @@ class Claim:
     place: str
     line: int  # in the paper's LaTeX source
     n: int = 0  # the size of the paper's sample; 0 where there is none
+    m5_days: int = M5_SHAPE[1]  # the history behind it, if it rests on M5
     headline: bool = False
     quantity: str = ""  # shared by claims that print different values for one thing
 

@@ -22,9 +22,8 @@ from cd.errors import InputError
 from cd.files import WriteError
 from cd.panel import Panel
 from experiments.harness.fingerprint import code_digest
-from experiments.harness.samples import Dataset
+from experiments.harness.samples import M5_SHAPE, Dataset
 
-_M5_SHAPE = (30_490, 1_941)
 _FAVORITA_FULL_BYTES = 4_000_000_000  # Kaggle's train.csv is about 5 GB.
 _DEFAULT_DIR = Path("data")
 
@@ -111,7 +110,8 @@ class Library:
         def priced() -> Panel:
             return load_m5(folder, channels, prices=True)
 
-        return Dataset("M5", panel, priced, not is_real(folder), panel.demand.shape == _M5_SHAPE)
+        complete = panel.demand.shape == M5_SHAPE
+        return Dataset("M5", panel, priced, not is_real(folder), complete, panel.n_days)
 
     def _favorita(self, n_pairs: int, seed: int, span: Any, holidays: Any) -> Dataset:
         folder = self.folder("favorita")

@@ -14,6 +14,7 @@ from cd.panel import Floats, Panel, Rows
 
 _CONSTANT_SD = 1e-9
 SYNTHETIC = "synthetic"
+M5_SHAPE = (30_490, 1_941)
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Basis:
     is_papers: bool  # the very sample or set-up behind the printed number
     simulated: bool = False  # the simulated retailer stands in for real data
     note: str = ""
+    m5_days: int = 0  # in the M5 files; 0 for other data
 
     @property
     def basis(self) -> Basis:
@@ -46,6 +48,7 @@ class Dataset:
     priced: Callable[[], Panel]  # the same series with their prices, read on first use
     simulated: bool
     complete: bool  # all of the data that the paper had
+    m5_days: int = 0
 
     def describe(self) -> str:
         kind = "simulated" if self.simulated else self.name
@@ -160,7 +163,9 @@ class Sample:
             note += f" (all that the data has; {self.wanted:,} wanted)"
         if len(self) < drawn:
             note += f", {len(self):,} after the filter"
-        return Basis(dataset.name, len(self), self.is_papers, dataset.simulated, f"{note}.")
+        return Basis(
+            dataset.name, len(self), self.is_papers, dataset.simulated, f"{note}.", dataset.m5_days
+        )
 
 
 def _drop(panel: Panel, days: int) -> Panel:

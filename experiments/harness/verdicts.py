@@ -75,6 +75,11 @@ def _judge(claim: Claim, value: Value, low: float, high: float) -> tuple[str, st
         return NOT_CHECKED, "simulated data"
     if not basis.is_papers and basis.size < min(FEWEST_SERIES, claim.n):
         return NOT_CHECKED, f"too little data: {basis.size} series for the paper's {claim.n:,}"
+    if 0 < basis.m5_days < claim.m5_days:
+        return (
+            NOT_CHECKED,
+            f"too little data: {basis.m5_days} days for the paper's {claim.m5_days:,}",
+        )
     if math.isnan(value.value):
         return NOT_CHECKED, "undefined on this data"
     if math.isnan(low):

@@ -54,6 +54,7 @@ def test_the_printed_range(printed, expected):
         ("1.01", Value(1.01, OURS), "not_checked"),
         ("1.01", Value(math.nan, PAPERS), "not_checked"),
         ("1.01", Value(1.01, replace(OURS, size=9), 1, 1.02), "not_checked"),
+        ("1.01", Value(1.01, replace(OURS, m5_days=447), 1, 1.02), "not_checked"),
         ("1.01", Value(1.01, replace(OURS, simulated=True), 1, 1.02), "not_checked"),
     ],
 )
