@@ -60,9 +60,7 @@ def _coverage(study: Study, out: Findings, sample: Sample) -> None:
         history, model = origin.priced_history, study.learn(study.method(_OURS), origin)
         quantiles = model.explain(history, levels, lead_time).lead_time_quantiles
         covered.append(100 * np.mean(origin.actual[:, :lead_time].sum(axis=1) <= quantiles, axis=1))
-        table.row(
-            str(history.first_date[0] + history.n_days), *(Num(c, ".1f") for c in covered[-1])
-        )
+        table.row(origin.first_test_date, *(Num(c, ".1f") for c in covered[-1]))
     overall = np.mean(covered, axis=0)
     table.block()
     table.row("All origins", *(Num(share, ".1f") for share in overall))

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import joblib
 import numpy as np
-from rich.progress import Progress
+from rich.progress import Progress, TaskID
 
 from cd.errors import InputError
 from cd.forecaster import Forecast, Forecaster
@@ -51,11 +52,8 @@ class Fitter:
         earlier = {name: value for name, value in vars(forecaster).items() if name not in later}
         key = joblib.hash((type(forecaster), earlier, code, panel))
         if key not in self._learned:
-            task = self._progress.add_task(f"pooling over {len(panel):,} series", total=None)
-            try:
+            with self._bar(f"pooling over {len(panel):,} series", total=None):
                 self._learned[key] = forecaster.learn(panel)
-            finally:
-                self._progress.remove_task(task)
         learned: Any = self._learned[key]
         return Learned(replace(learned, **later) if later else learned, joblib.hash((key, later)))
 
@@ -70,22 +68,28 @@ class Fitter:
             return result.forecast()
         if forecaster.joint:
             missing = list(range(len(history)))
-        task = self._progress.add_task(title, total=len(missing))
-        try:
+        with self._bar(title, total=len(missing)) as task:
             for rows, part in self._run(forecaster, history, missing):
                 cache.store([keys[row] for row in rows], part)
                 result.fill(rows, part)
                 self._progress.advance(task, len(rows))
+        return result.forecast()
+
+    @contextmanager
+    def _bar(self, title: str, total: int | None) -> Iterator[TaskID]:
+        task = self._progress.add_task(title, total=total)
+        try:
+            yield task
         finally:
             self._progress.remove_task(task)
-        return result.forecast()
 
     def _run(
         self, forecaster: Forecaster, history: Panel, rows: list[int]
     ) -> Iterator[tuple[list[int], Forecast]]:
         engine, code = self._engine, code_digest(type(forecaster).__module__)
-        size = len(rows) if forecaster.joint else engine.config.batch_size or forecaster.batch_size
-        size = size if forecaster.joint else min(size, -(-len(rows) // engine.workers))
+        largest = engine.config.batch_size or forecaster.batch_size
+        per_worker = -(-len(rows) // engine.workers)
+        size = len(rows) if forecaster.joint else min(largest, per_worker)
         waiting = deque(_Batch(rows[i : i + size]) for i in range(0, len(rows), size))
         running: dict[Any, _Batch] = {}
         try:

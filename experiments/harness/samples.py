@@ -88,6 +88,11 @@ class Sample:
     def actual(self) -> Floats:
         return self.panel.demand[:, -self.horizon :].astype(np.float64)
 
+    @property
+    def first_test_date(self) -> str:
+        """Of the first series; on M5 all share it."""
+        return str(self.panel.first_date[0] + self.panel.n_days - self.horizon)
+
     def _select(self, panel: Panel) -> Panel:
         everything = np.array_equal(self.rows, np.arange(len(panel)))
         panel = panel if everything else panel.take(self.rows)
