@@ -7,10 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 from scipy.ndimage import uniform_filter1d
 
-from cd.calibrated.observations import TINY, Grid
-from cd.calibrated.origins import YEAR_DAYS, Outcomes
+from cd.calibrated.observations import Grid
+from cd.calibrated.origins import LAUNCH_STEPS, YEAR_DAYS, Outcomes
 from cd.calibrated.pooling import Tier
 from cd.panel import Floats
 
@@ -18,7 +19,6 @@ DAYS_READ = YEAR_DAYS + 56
 _STEADYING_SALES = 100.0  # added below each ratio, so that a small group corrects little
 _LARGEST_ERROR = 0.5
 _WEEK = 7
-_SETTLED_DAYS = 42  # A launch's errors say nothing about the group's bias.
 _TESTED_DAYS = 28  # ahead; last year's errors are not carried further
 
 
@@ -39,19 +39,19 @@ _DAY_A_YEAR_AGO = 0.2
 
 @dataclass(frozen=True, eq=False)
 class _Totals:
-    """Daily sums of a tier's groups, counted in sales of the group's usual size."""
+    """Daily sums of a tier's groups, with each series counted in sales of its own size."""
 
     tier: Tier
-    size: Floats
+    counting: sparse.csr_array
 
     @classmethod
     def of(cls, tiers: Sequence[Tier], labels: set[str], sale_size: Floats) -> _Totals:
         """The finest tier that uses no other labels than these."""
         tier = [tier for tier in tiers if set(tier.labels) <= labels][-1]
-        return cls(tier, tier.summing @ sale_size / tier.summing.sum(axis=1) + TINY)
+        return cls(tier, tier.counting(sale_size))
 
     def __call__(self, values: Grid | Floats) -> Floats:
-        return np.asarray(self.tier.summing @ values / self.size[:, None])
+        return np.asarray(self.counting @ values, np.float64)
 
     def error(self, sold: Floats, due: Floats) -> Floats:
         """The relative error of each series' group."""
@@ -84,7 +84,8 @@ def log_correction(
     origins = outcomes.origins
     fading = np.exp(-(origins.days[0] - origins.days) / _BIAS.days)[:, None]
     sold, due = outcomes.sold.sum(axis=2), (levels * outcomes.exposure).sum(axis=2)
-    settled = (series_age >= _SETTLED_DAYS) & (levels[:, :, 0] > 0)
+    # A launch's errors say nothing about the group's bias.
+    settled = (series_age >= LAUNCH_STEPS) & (levels[:, :, 0] > 0)
     sold, due = sold * settled, due * settled
     log = log + _BIAS.share * stores.error(stores(sold @ fading), stores(due @ fading))
 

@@ -15,7 +15,7 @@ from cd.calibrated.holidays import HolidayEffects, fit_holidays
 from cd.calibrated.observations import TINY, Grid, Mask, Observations, row_blocks
 from cd.calibrated.pooling import Tier, dispersions, shrink_coefficients
 from cd.calibrated.settings import Settings
-from cd.calibrated.smoothing import smooth_and_shocks, without_gross_shocks
+from cd.calibrated.smoothing import sale_sizes, smooth_and_shocks, without_gross_shocks
 from cd.panel import Floats, Panel
 
 _MOST_NEWTON_STEPS = 8
@@ -85,7 +85,9 @@ class _Fit:
         self.coefficients = np.zeros((len(history), self.design.width), np.float32)
         self.open_days = ~_shut_holidays(history, data)
         self.sales = np.empty_like(data.sales)
+        self.sale_size = np.empty(len(history), np.float32)
         for rows in row_blocks(*data.sales.shape):
+            self.sale_size[rows] = sale_sizes(data.sales[rows], data.supplied[rows])
             flat = data.supplied[rows].astype(np.float32)
             self.sales[rows] = without_gross_shocks(self._evidence(rows), flat)
         self.expected = np.zeros_like(data.sales)
@@ -144,16 +146,18 @@ class _Fit:
         for rows in row_blocks(*self.sales.shape):
             exposure = self._exposure(rows)[1]
             self.expected[rows] = self._profiled(rows, exposure)
-            sales = self.data.sales[rows] * self.data.supplied[rows]
-            self.sales[rows] = without_gross_shocks(sales, exposure)
+            self.sales[rows] = without_gross_shocks(self._counts(rows), exposure)
         before = self.settings.days_before_holiday // self.step_days
         offsets = range(-before, self.settings.days_after_holiday // self.step_days + 1)
         return fit_holidays(
             history.holidays, offsets, self.tiers, self.noise, self.sales, self.expected
         )
 
+    def _counts(self, rows: slice) -> Grid:
+        return self.data.sales[rows] * self.data.supplied[rows] / self.sale_size[rows, None]
+
     def _evidence(self, rows: slice) -> Grid:
-        return self.data.sales[rows] * (self.data.supplied[rows] & self.open_days)
+        return self._counts(rows) * self.open_days
 
     def _span_sums(self, values: Grid) -> Grid:
         return np.add.reduceat(values, self.span_starts, axis=-1)

@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 from cd.calibrated.correction import DAYS_READ, log_correction
 from cd.calibrated.factors import bounded_exp, fit_factors
 from cd.calibrated.level import blend_levels
-from cd.calibrated.observations import TINY, Grid, observe, row_blocks
+from cd.calibrated.observations import Grid, observe, row_blocks
 from cd.calibrated.origins import Origins, Outcomes, Situations
 from cd.calibrated.pooling import Tier, make_tiers
 from cd.calibrated.season import season_factor
 from cd.calibrated.settings import Settings
 from cd.calibrated.simple import MODEL, simple_forecasts
-from cd.calibrated.smoothing import smooth_and_shocks
+from cd.calibrated.smoothing import sale_sizes, smooth_and_shocks
 from cd.panel import Floats, Panel
 
 
@@ -28,7 +28,8 @@ class Fit:
         self.data = observe(history)
         self.rule, self.simple_level = simple_forecasts(history, self.data)
         self.modelled = self.rule == MODEL
-        self.data.supplied[~self.modelled] = False  # They are no evidence on the factors either.
+        self.data.supplied[~self.modelled] = False  # They are no evidence on their groups either.
+        self._dropped_day = self.data.drop_first_sale(self.modelled)[:, None]
         tiers = make_tiers(history, settings.groups)
         self.factors = fit_factors(history, self.data, tiers, settings)
         self.origins = Origins.choose(
@@ -48,11 +49,8 @@ class Fit:
         self._correction: Floats | None = None
         if settings.group_correction and history.step_days == 1:
             recent = self.exposure[:, history.n_days - kept.shape[1] :]
-            # A series with a simple forecast is no evidence on the model's errors.
-            kept[~self.modelled] = 0
-            levels = self.levels * self.modelled[:, None, None]
             self._correction = log_correction(
-                tiers, outcomes, self.known.age, levels, kept, fitted, recent, history.horizon
+                tiers, outcomes, self.known.age, self.levels, kept, fitted, recent, history.horizon
             )
 
     def parts(self) -> dict[str, Floats]:
@@ -82,7 +80,8 @@ class Fit:
             baseline, shocks = self._smooth(rows)
             modelled = self.modelled[rows, None]
             begun = np.arange(history.n_days) >= history.start[rows, None]
-            selling = np.logical_or.accumulate(self.data.seen[rows], axis=1)
+            dropped = np.arange(history.n_days) == self._dropped_day[rows]
+            selling = np.logical_or.accumulate(self.data.seen[rows] | dropped, axis=1)
             level = np.where(modelled, baseline, self.simple_level[rows, None]) * selling
             block = self._with_factors({"baseline": level}, rows, past)
             returns = begun & (history.demand[rows] < 0)
@@ -115,7 +114,7 @@ class Fit:
                 origins.stretch_sums(plausible),
                 origins.stretch_sums(exposure),
             )
-            sale_size[rows] = (kept**2).sum(axis=1) / (kept.sum(axis=1) + TINY)
+            sale_size[rows] = sale_sizes(sales[rows], self.data.supplied[rows])
             flat = self.simple_level[rows, None].astype(np.float32) * self.data.seen[rows]
             mean = np.where(self.modelled[rows, None], baseline * exposure, flat)
             self.squared_errors[rows] = origins.slow_sums((plausible - mean) ** 2)
@@ -123,6 +122,7 @@ class Fit:
             latest[:, rows] = plausible[:, -DAYS_READ:], in_stock[:, -DAYS_READ:]
             self.explained[rows] = origins.slow_sums(mean)
             begun = np.arange(n_days) >= np.minimum(self.history.start[rows, None], n_days - 1)
+            begun &= np.arange(n_days) != self._dropped_day[rows]
             self.fit_sd[rows] = np.std(mean + shocks, axis=1, where=begun) * self.modelled[rows]
         return Outcomes(origins, sold, offered, sale_size), latest[0], latest[1]
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy.optimize import nnls
 
 from cd.calibrated.observations import TINY, Grid
-from cd.calibrated.origins import MEMORIES, SLOW, Outcomes, Situations
+from cd.calibrated.origins import LAUNCH_STEPS, MEMORIES, SLOW, Outcomes, Situations
 from cd.calibrated.pooling import Tier
 from cd.panel import Floats
 
@@ -15,7 +15,6 @@ _USUAL_MEMORIES = (7, 14, 28, 56, 140)  # blended equally until the origins say 
 _WEIGHT_VARIANCE = 0.03  # of each weight about that blend, before any evidence
 _SALE_RATES = (0.15, 0.4, 0.75)
 _SURPRISES = (1, 3, 7, 20, 60)
-_YOUNG = 42  # steps
 
 
 def blend_levels(known: Situations, outcomes: Outcomes, items: Tier | None) -> Grid:
@@ -41,10 +40,10 @@ def blend_levels(known: Situations, outcomes: Outcomes, items: Tier | None) -> G
 
 
 def _kinds(known: Situations) -> NDArray[np.intp]:
-    """A number for each kind of situation; -1 before the first sale."""
-    pace = np.where(known.age < _YOUNG, 0, 1 + np.digitize(known.sale_rate, _SALE_RATES))
+    """A number for each kind of situation; -1 until there is a level to blend."""
+    pace = np.where(known.age < LAUNCH_STEPS, 0, 1 + np.digitize(known.sale_rate, _SALE_RATES))
     kinds = pace * (len(_SURPRISES) + 1) + np.digitize(known.surprise, _SURPRISES)
-    return np.where(known.age > 0, kinds, -1)
+    return np.where(known.levels.any(axis=2), kinds, -1)
 
 
 def _moved_like_its_item(levels: Grid, items: Tier | None) -> Grid:

@@ -26,6 +26,16 @@ class Observations:
     longest_chance_run: Floats  # per series
     counts: dict[str, Floats]
 
+    def drop_first_sale(self, series: Mask) -> NDArray[np.intp]:
+        """A series is seen from that day because it sold then, so the day overstates demand.
+
+        Returns the day dropped from each series, or -1.
+        """
+        first = np.where(series, self.seen.argmax(axis=1), -1)
+        for values in (self.sales, self.seen, self.supplied):
+            values[series, first[series]] = 0
+        return first
+
 
 def row_blocks(n_series: int, n_days: int) -> Iterator[slice]:
     """Few enough rows at a time for temporary arrays to stay in the processor's cache."""

@@ -16,6 +16,7 @@ YEAR_DAYS = 364  # whole weeks, so that origins a year apart share a weekday
 MEMORIES = (3, 7, 14, 28, 56, 140, 365)  # in steps
 IN_STOCK_MEMORIES = (28, 140)
 SLOW = MEMORIES.index(140)
+LAUNCH_STEPS = 42  # A series younger than this is still finding its level.
 _STRETCH_STARTS = (0, 3, 7, 14, 28, 56, 84, *range(112, YEAR_DAYS, 42))  # days ahead
 _FEWEST_STEPS = 7  # of history at an origin
 _YEARS = 4

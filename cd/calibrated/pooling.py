@@ -48,6 +48,10 @@ class Tier:
     def __len__(self) -> int:
         return int(self.summing.shape[0])
 
+    def counting(self, sale_size: Floats) -> sparse.csr_array:
+        """Like ``summing``, with each series counted in sales of its own size."""
+        return sparse.csr_array(self.summing * (1 / sale_size).astype(np.float32))
+
     def same_as(self, other: Tier) -> bool:
         pairs = np.unique(self.group_of * len(other) + other.group_of)
         return len(pairs) == len(self) == len(other)

@@ -12,7 +12,7 @@ from cd.calibrated.pooling import Tier
 from cd.panel import Floats
 
 _STEADYING_SALES = 10.0  # added below a ratio, so that a handful of sales makes no season
-_NEIGHBOUR_DAYS = 7.0
+_NEIGHBOUR_DAYS = 20.0
 # One year cannot show whether its pattern recurs. For broad groups of products it partly does.
 _TRUST_IN_CATALOG = 0.4
 _TRUST_IN_PRODUCT_GROUP = 0.2
@@ -30,11 +30,9 @@ def season_factor(outcomes: Outcomes, levels: Grid, tiers: Sequence[Tier]) -> Gr
     apart = np.abs(origins.centres - origins.centres[:, None]) * origins.step_days
     neighbours = np.exp(-apart / _NEIGHBOUR_DAYS).astype(np.float32)
     for depth, tier in enumerate(tiers):
-        size = tier.summing @ outcomes.sale_size / tier.summing.sum(axis=1) + TINY
+        counting = tier.counting(outcomes.sale_size)
         sold, due = (
-            (
-                tier.summing @ values.reshape(len(levels), -1) / size[:, None].astype(np.float32)
-            ).reshape(-1, *levels.shape[1:])
+            (counting @ values.reshape(len(levels), -1)).reshape(-1, *levels.shape[1:])
             for values in (outcomes.sold, levels * factor * outcomes.exposure)
         )
         excess = same_time @ (sold - due) @ neighbours

@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 from scipy.signal import lfilter
 
-from cd.calibrated.observations import TINY, Grid
+from cd.calibrated.observations import TINY, Grid, Mask
 
 _GROSS = 10.0  # times a series' usual sale
+_LEAST_NOISE = 0.3  # of its mean, added to each series' own: even a steady one drifts
 _NEARBY = np.arange(-7, 8)
 
 
@@ -32,6 +33,18 @@ def smooth_and_shocks(
     ceiling = mean + threshold * np.sqrt(dispersion * mean) + _usual_sale(sales)
     kept = _capped(sales, exposure, ceiling)
     return (_two_sided(kept, memory) / weight).astype(np.float32), sales - kept
+
+
+def sale_sizes(sales: Grid, supplied: Mask) -> Grid:
+    """The unit in which each series counts in a group: variance over mean, infinite without a sale.
+
+    In plain units, a few large or lumpy series would speak for their whole group.
+    """
+    kept = without_gross_shocks(sales * supplied, supplied.astype(np.float32)).astype(np.float64)
+    days = supplied.sum(axis=1).clip(1)
+    mean, square = kept.sum(axis=1) / days, (kept**2).sum(axis=1) / days
+    variance = square - mean**2 + (_LEAST_NOISE * mean) ** 2
+    return np.divide(variance, mean, out=np.full(len(mean), np.inf, np.float32), where=mean > 0)
 
 
 def _usual_sale(sales: Grid) -> Grid:
