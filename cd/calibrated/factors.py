@@ -114,7 +114,7 @@ class _Fit:
             errors = (self.sales[rows] - mean) * self.recency
             score[rows] = (regressors @ errors[..., None])[..., 0]
         score += np.einsum("nij,nj->ni", information, self.coefficients)
-        self.noise = dispersions(self.tiers, self.sales, self.expected)
+        self.noise = dispersions(self.tiers, self.sales, self.expected, width)
         if not width:
             return 0.0
         target = shrink_coefficients(self.tiers, self.noise, information, score, self.design.terms)

@@ -73,11 +73,15 @@ def make_tiers(history: Panel, groups: Sequence[str]) -> list[Tier]:
     return tiers
 
 
-def dispersions(tiers: Sequence[Tier], sales: Grid, expected: Grid) -> list[Floats]:
+def dispersions(
+    tiers: Sequence[Tier], sales: Grid, expected: Grid, n_fitted: int = 0
+) -> list[Floats]:
     """Variance over mean of each group's daily total.
 
     Series move together, so a large group's total is far noisier than Poisson counts would be.
     Below the catalog, the movement that all series share is left out: it is not the group's.
+    ``n_fitted`` coefficients can fit as many days exactly, so that share of the days is taken to
+    be as noisy as counts, however small the errors.
     """
     shared = sales.sum(axis=0) / (expected.sum(axis=0) + TINY)
     result = []
@@ -90,7 +94,9 @@ def dispersions(tiers: Sequence[Tier], sales: Grid, expected: Grid) -> list[Floa
             if depth:  # A group that is most of the catalog must not explain away its own noise.
                 squares = np.maximum(((sold - mean * shared) ** 2).sum(axis=1), squares / 4)
             floor = 1e-4 * (sold**2).sum(axis=1)  # for demand without any noise
-            ratio[groups] = (squares + floor + TINY) / (mean.sum(axis=1) + TINY)
+            measured = (squares + floor + TINY) / (mean.sum(axis=1) + TINY)
+            days = np.count_nonzero(mean, axis=1).clip(1)
+            ratio[groups] = np.maximum(measured, np.minimum(n_fitted / days, 1))
         result.append(ratio)
     return result
 

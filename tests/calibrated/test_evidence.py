@@ -42,3 +42,12 @@ def test_a_series_counted_in_grams_weighs_no_more_than_in_kilograms(shop):
     # The blend of levels does depend on size, so compare the shape over the horizon.
     shapes = [values / values.mean(axis=1, keepdims=True) for values in (before, after)]
     assert shapes[1] == pytest.approx(shapes[0], rel=0.02)
+
+
+def test_a_week_that_the_factors_can_fit_exactly_is_not_taken_at_its_word(plain):
+    demand = [[11, 12, 5, 12, 12, 20, 14, 11], [1, 0, 0, 1, 1, 0, 0, 0]]
+    promo = np.zeros((2, 22))
+    promo[0, [0, 2, 9, 10]] = promo[1, [2, 6]] = 1
+    history = plain(demand, calendar=Calendar.per_series({"promo": promo}))
+    values = CalibratedCD().forecast(history).values[0]
+    assert values.min() > 3 and values.max() < 30
