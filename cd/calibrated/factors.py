@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -28,6 +28,7 @@ class Factors:
     design: Design
     coefficients: Grid  # (series, regressors)
     holidays: HolidayEffects | None = None
+    sale_size: Grid = field(kw_only=True)  # per series: the unit in which its sales were counted
 
     def logs(self, rows: slice) -> dict[str, Grid]:
         """The log factor of each part, over the training days and the horizon."""
@@ -56,7 +57,7 @@ def fit_factors(
     fit.converge()
     fit.remove_shocks()
     fit.converge()
-    return Factors(fit.design, fit.coefficients, fit.holidays(history))
+    return Factors(fit.design, fit.coefficients, fit.holidays(history), sale_size=fit.sale_size)
 
 
 def _shut_holidays(history: Panel, data: Observations) -> Mask:

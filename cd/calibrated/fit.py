@@ -16,7 +16,7 @@ from cd.calibrated.pooling import Tier, make_tiers
 from cd.calibrated.season import season_factor
 from cd.calibrated.settings import Settings
 from cd.calibrated.simple import MODEL, simple_forecasts
-from cd.calibrated.smoothing import sale_sizes, smooth_and_shocks
+from cd.calibrated.smoothing import smooth_and_shocks
 from cd.panel import Floats, Panel
 
 
@@ -100,7 +100,6 @@ class Fit:
         sales, origins, n_days = self.data.sales, self.origins, self.history.n_days
         shape = (len(sales), len(origins.days), len(origins.centres))
         sold, offered = np.empty(shape, np.float32), np.empty(shape, np.float32)
-        sale_size = np.empty(len(sales))
         latest = np.empty((2, len(sales), min(n_days, DAYS_READ)), np.float32)
         for rows in row_blocks(len(sales), n_days // 4):
             exposure = self.factors.product(rows)[:, :n_days] * self.data.seen[rows]
@@ -114,7 +113,6 @@ class Fit:
                 origins.stretch_sums(plausible),
                 origins.stretch_sums(exposure),
             )
-            sale_size[rows] = sale_sizes(sales[rows], self.data.supplied[rows])
             flat = self.simple_level[rows, None].astype(np.float32) * self.data.seen[rows]
             mean = np.where(self.modelled[rows, None], baseline * exposure, flat)
             self.squared_errors[rows] = origins.slow_sums((plausible - mean) ** 2)
@@ -124,6 +122,7 @@ class Fit:
             begun = np.arange(n_days) >= np.minimum(self.history.start[rows, None], n_days - 1)
             begun &= np.arange(n_days) != self._dropped_day[rows]
             self.fit_sd[rows] = np.std(mean + shocks, axis=1, where=begun) * self.modelled[rows]
+        sale_size = self.factors.sale_size.astype(np.float64)
         return Outcomes(origins, sold, offered, sale_size), latest[0], latest[1]
 
     def _smooth(self, rows: slice) -> tuple[Grid, Grid]:
