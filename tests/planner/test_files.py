@@ -102,7 +102,7 @@ def test_a_file_saved_another_way_reads_the_same(read, way):
         (b"\xd0\xcf\x11\xe0junk", r"old \(\.xls\)"),
         (b"PK\x03\x04junk", "damaged"),
         (b"PAR1junk", "damaged Parquet"),
-        (gzip.compress(CLEAN.encode())[:-9], "Cannot read"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "Cannot read"),
         ('{"sku": 1}', "not a CSV"),
     ],
 )
