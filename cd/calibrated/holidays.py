@@ -18,6 +18,9 @@ _PRIOR_SD_NEARBY = 0.03
 # A holiday is seen once a year, on another weekday and in other weather, so its evidence is
 # worth less than the day-to-day noise suggests.
 _DISCOUNT = 4.0
+# Added below the estimate of how much holidays vary. Where few sales were due, one chance sale
+# would otherwise make that estimate huge, and so escape all shrinkage.
+_STEADYING_SALES = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +90,7 @@ def _shrunk_ratio(
     for depth, (tier, dispersion) in enumerate(zip(tiers, noise, strict=True)):
         count = tier.summing @ sold / dispersion / _DISCOUNT
         due = tier.summing @ (mean * factor) / dispersion / _DISCOUNT
-        excess = np.sum((count - due) ** 2 - due) / (np.sum(due**2) + TINY)
+        excess = np.sum((count - due) ** 2 - due) / (np.sum(due**2) + _STEADYING_SALES**2)
         variance = max(excess, 0.0) if depth else max(excess, prior)
         factor *= ((1 + variance * count) / (1 + variance * due))[tier.group_of]
     return factor

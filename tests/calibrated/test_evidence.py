@@ -51,3 +51,22 @@ def test_a_week_that_the_factors_can_fit_exactly_is_not_taken_at_its_word(plain)
     history = plain(demand, calendar=Calendar.per_series({"promo": promo}))
     values = CalibratedCD().forecast(history).values[0]
     assert values.min() > 3 and values.max() < 30
+
+
+def lone_series_with_a_fair(plain, demand, on_the_fair):
+    """The forecast for the fair's second date, over that for an ordinary day a week later."""
+    demand[40] = on_the_fair
+    fair = np.isin(np.arange(414), (40, 404))
+    history = plain(demand, holidays=Calendar.shared({"Fair": fair}, 1))
+    values = CalibratedCD().forecast(history).values[0]
+    return values[4] / values[11]
+
+
+def test_a_slow_sellers_one_good_holiday_is_mostly_put_down_to_chance(plain):
+    demand = np.random.default_rng(2).poisson(np.where(np.arange(400) < 200, 0.1, 0.4))
+    assert lone_series_with_a_fair(plain, demand, on_the_fair=3) < 3
+
+
+def test_a_fast_sellers_holiday_peak_is_learnt_from_one_year(plain):
+    demand = np.random.default_rng(2).poisson(20, 400)
+    assert lone_series_with_a_fair(plain, demand, on_the_fair=100) == pytest.approx(5, rel=0.15)
