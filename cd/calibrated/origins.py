@@ -13,9 +13,10 @@ from cd.calibrated.observations import TINY, Grid, Observations, zeros_so_far
 from cd.panel import Floats
 
 YEAR_DAYS = 364  # whole weeks, so that origins a year apart share a weekday
-MEMORIES = (3, 7, 14, 28, 56, 140, 365)  # in steps
+MEMORIES = (3, 7, 14, 28, 56, 140, 365)  # in days
 IN_STOCK_MEMORIES = (28, 140)
 SLOW = MEMORIES.index(140)
+_NOISE_MEMORY = 140  # in steps: a rate or a variance needs as many weeks as it needs days
 LAUNCH_STEPS = 42  # A series younger than this is still finding its level.
 _STRETCH_STARTS = (0, 3, 7, 14, 28, 56, 84, *range(112, YEAR_DAYS, 42))  # days ahead
 _FEWEST_STEPS = 7  # of history at an origin
@@ -61,7 +62,7 @@ class Origins:
         return np.stack([values @ self._fading[memory] for memory in memories], axis=2)
 
     def slow_sums(self, values: NDArray[Any]) -> Grid:
-        return values.astype(np.float32) @ self._fading[MEMORIES[SLOW]]
+        return values.astype(np.float32) @ self._slow_fading
 
     def stretch_sums(self, values: Grid) -> Grid:
         """Sums over the known days of each stretch: (series, origins, stretches)."""
@@ -71,14 +72,16 @@ class Origins:
 
     @cached_property
     def _fading(self) -> dict[int, Grid]:
+        return {memory: self._fading_over(memory / self.step_days) for memory in MEMORIES}
+
+    @cached_property
+    def _slow_fading(self) -> Grid:
+        return self._fading_over(_NOISE_MEMORY)
+
+    def _fading_over(self, steps: float) -> Grid:
         age = self.days - 1 - np.arange(self.days[0])[:, None]
-        return {
-            # Cut off, because denormal numbers slow a product down a hundredfold.
-            memory: (np.exp(-np.abs(age) / memory) * (age >= 0) * (age < 30 * memory)).astype(
-                np.float32
-            )
-            for memory in MEMORIES
-        }
+        # Cut off, because denormal numbers slow a product down a hundredfold.
+        return (np.exp(-np.abs(age) / steps) * (age >= 0) * (age < 30 * steps)).astype(np.float32)
 
 
 @dataclass(frozen=True, eq=False)

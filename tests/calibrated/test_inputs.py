@@ -93,6 +93,13 @@ def test_a_weekday_without_sales_is_learnt(plain):
     assert CalibratedCD().forecast(history).values[0] == pytest.approx(mean[140:], abs=3)
 
 
+def test_weekly_sales_follow_a_new_level_as_daily_sales_do(plain):
+    daily = np.repeat([10.0, 20.0], [56 * 7, 4 * 7])
+    by_day = CalibratedCD().forecast(plain(daily, horizon=28))
+    by_week = CalibratedCD().forecast(plain(daily.reshape(-1, 7).sum(1), horizon=4, step_days=7))
+    assert by_week.values.sum() == pytest.approx(by_day.values.sum(), rel=0.08)
+
+
 def test_weekly_data_has_no_weekday_part(plain):
     history = plain(np.random.default_rng(0).poisson(70, (3, 120)), horizon=8, step_days=7)
     result = CalibratedCD().explain(history, lead_time=2)
