@@ -11,7 +11,10 @@ from matplotlib.figure import Figure
 from cd.planner.plan import PART
 
 SALES, FORECAST = "#6b7280", "#0072b2"
-_PART_COLOURS = ("#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#b8a900", "#444444")
+_PART_COLOURS = (
+    *("#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#b8a900", "#444444"),
+    *("#5e3c99", "#8c510a", "#a6d854", "#882255", "#1f4e79"),
+)
 _SHOWN_PAST = {"day": 365, "week": 156}
 
 
