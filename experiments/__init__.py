@@ -1,1 +1,1 @@
-"""One module for each table or figure."""
+"""One module for each table or figure, in a folder for each subject."""

@@ -21,6 +21,7 @@ from cd.files import WriteError, write_files
 from experiments.harness import manifest, style
 from experiments.harness.config import Request
 from experiments.harness.datasets import Library
+from experiments.harness.discovery import experiment_module
 from experiments.harness.engines import make_engine
 from experiments.harness.findings import Findings
 from experiments.harness.fingerprint import code_digest
@@ -58,12 +59,13 @@ class Runner:
         self._reshaped = any(o.lstrip("+~").startswith(_SHAPE_A_SAMPLE) for o in self._overrides)
         self._digests = {p: _settings_digest(c, self._reshaped) for p, c in configs.items()}
         # Digests are remembered. Taken now, they describe the code that runs, not a later edit.
-        for module in (__name__, *map(self._module, request.experiments)):
-            with suppress(SyntaxError):  # Importing it will report that.
-                code_digest(module)
+        code_digest(__name__)
+        for name in request.experiments:
+            with suppress(SyntaxError, InputError):  # Running it will report that.
+                code_digest(self._module(name))
 
     def _module(self, name: str) -> str:
-        return str(self._first.experiments[name].about.get("module", f"experiments.{name}"))
+        return experiment_module(name, self._first.experiments[name].about)
 
     def run(self) -> list[Outcome]:
         columns = (

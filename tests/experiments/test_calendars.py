@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from cd.errors import InputError
 from cd.panel import Calendar, Panel
-from experiments.shared import calendars
+from experiments.robustness import calendars
 
 
 def panel_of(event, snap=None, n_series=3):

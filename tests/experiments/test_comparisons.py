@@ -8,12 +8,18 @@ from hypothesis import strategies as hs
 from scipy import stats
 
 from cd.panel import Calendar, Panel
-from experiments import patchtst, promo_density, reliability, rmse_trap, vr_correlations
+from experiments.comparisons import (
+    comparison,
+    patchtst,
+    promo_density,
+    reliability,
+    vr_correlations,
+)
+from experiments.comparisons.draws import Draws, error_distribution
+from experiments.comparisons.favorita_sample import headline_filter
+from experiments.costs import cost_sweep, rmse_trap
 from experiments.harness.cli import main
 from experiments.harness.samples import Dataset, Sample
-from experiments.shared import comparison, cost_sweep
-from experiments.shared.draws import Draws, error_distribution
-from experiments.shared.favorita import headline_filter
 
 
 def sample_of(demand, horizon=4, **labels):

@@ -4,7 +4,7 @@ from cd.detrending import detrend
 from cd.operator import build_operator
 from cd.solvers import solve
 from cd.solvers.problem import Penalties
-from experiments.iteration_counts import irls_rounds, ista_steps
+from experiments.synthetic.iteration_counts import irls_rounds, ista_steps
 
 DAYS = 60
 FIRST, SECOND = (np.diff(np.eye(DAYS), order, axis=0) for order in (1, 2))

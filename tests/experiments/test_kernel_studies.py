@@ -9,10 +9,10 @@ import pytest
 from cd.model import ContextualDeconvolution
 from cd.panel import Calendar, Panel
 from experiments.harness.samples import Dataset, Sample
-from experiments.kernel_ablation import own_kernels
-from experiments.shared import cd_variants
-from experiments.shared.empirical_kernels import carry_over_lag, empirical_kernels, energy_within
-from experiments.shared.joint_optimiser import JointOptimiser
+from experiments.kernels import cd_variants
+from experiments.kernels.empirical_kernels import carry_over_lag, empirical_kernels, energy_within
+from experiments.kernels.joint_optimiser import JointOptimiser
+from experiments.kernels.kernel_ablation import own_kernels
 
 KERNEL = 0.5 ** np.arange(15)
 HORIZON = 28

@@ -8,10 +8,10 @@ from cd import edmd
 from cd.errors import InputError
 from cd.model import ContextualDeconvolution
 from cd.panel import Calendar, Panel
+from experiments.edmd import koopman
+from experiments.edmd.koopman import GLOBAL, Fits, Recipe
+from experiments.edmd.koopman_forecasts import holds, with_edmd_kernels
 from experiments.harness.scores import Method
-from experiments.shared import koopman
-from experiments.shared.koopman import GLOBAL, Fits, Recipe
-from experiments.shared.koopman_forecasts import holds, with_edmd_kernels
 
 RECIPE = Recipe("linear", delays=1, constant=False, ridge=0, cutoff=1e-10, steps=20, groups=10)
 CD = Method("cd", "CD", "", "#000000", ContextualDeconvolution(solver="fixed_steps"), clip=False)

@@ -9,10 +9,10 @@ from statsmodels.tsa.stattools import ccf
 from cd.errors import InputError
 from cd.kernels import event_starts
 from cd.model import ContextualDeconvolution
-from experiments.shared import synthetic
-from experiments.shared.kernel_recovery import own_kernels, parameter_errors
-from experiments.shared.synthetic import Doe, as_panel, authors_series
-from experiments.synthetic_ccf import ccf_kernel
+from experiments.synthetic import generator
+from experiments.synthetic.generator import Doe, as_panel, authors_series
+from experiments.synthetic.kernel_recovery import own_kernels, parameter_errors
+from experiments.synthetic.synthetic_ccf import ccf_kernel
 
 CONVERGED = ContextualDeconvolution(
     huber_threshold="twice_mad",
@@ -53,7 +53,7 @@ def test_forecasts_give_the_authors_saved_values():
     history, actual = as_panel([falsification_series()]).split(28)
     assert STOPPED.forecast(history).values.var() / actual.var() == pytest.approx(0.040595, 1e-3)
 
-    strata = synthetic.authors_strata()
+    strata = generator.authors_strata()
     assert [len(stratum) for stratum in strata.values()] == [10, 10, 10]
     history, actual = as_panel([one for stratum in strata.values() for one in stratum]).split(28)
     errors = np.abs(STOPPED.forecast(history).values - actual).sum(axis=1) / actual.sum(axis=1)
@@ -80,12 +80,12 @@ def test_a_series_without_promotions_borrows_no_kernel():
 
 @given(st.integers(0, 2**32 - 1), st.floats(1, 100))
 def test_poisson_series_follow_the_forward_model(seed, mean):
-    series = synthetic.poisson_series(np.random.default_rng(seed), mean, 730, 12, (1, 2))
+    series = generator.poisson_series(np.random.default_rng(seed), mean, 730, 12, (1, 2))
     response = np.convolve(series.shocks, Doe().curve())[:730]
     np.testing.assert_allclose(series.expected, np.maximum(series.baseline + response, 0))
     assert series.expected.mean() == pytest.approx(mean)
     assert series.events.sum() == 12
-    assert np.diff(np.flatnonzero(series.events[0])).min() > synthetic.MAX_LAG
+    assert np.diff(np.flatnonzero(series.events[0])).min() > generator.MAX_LAG
     dispersion = np.sum((series.demand - series.expected) ** 2) / series.expected.sum()
     assert dispersion == pytest.approx(1, abs=0.3)
 
@@ -99,7 +99,7 @@ def test_ccf_agrees_with_statsmodels():
 
 
 def test_a_sample_reads_as_synthetic_and_holds_its_test_days_out():
-    sample = synthetic.as_sample([falsification_series()], 28)
+    sample = generator.as_sample([falsification_series()], 28)
     assert (sample.basis.data, sample.basis.simulated) == ("synthetic", False)
     assert "synthetic" in sample.basis.note
     assert sample.history.n_days == 472
@@ -109,6 +109,6 @@ def test_impossible_set_ups_are_refused():
     with pytest.raises(InputError, match="at least 51"):
         authors_series(np.random.RandomState(0), days=50)
     with pytest.raises(InputError, match="do not fit in 100 days"):
-        synthetic.poisson_series(np.random.default_rng(0), 5, 100, 12, (1, 2))
+        generator.poisson_series(np.random.default_rng(0), 5, 100, 12, (1, 2))
     with pytest.raises(InputError, match="at least one series"):
         as_panel([])

@@ -11,8 +11,8 @@ from scipy.linalg import sqrtm
 
 import configs
 from cd.operator import build_operator
-from experiments.shared.synthetic import DEFAULT_KERNEL
-from experiments.shared.theory import assumptions, estimation, geometry, recovery
+from experiments.synthetic.generator import DEFAULT_KERNEL
+from experiments.synthetic.theorems import assumptions, estimation, geometry, recovery
 
 SETTINGS = OmegaConf.load(Path(configs.__file__).parent / "experiment" / "theory.yaml")
 DAYS, SMOOTH = 60, 10.0

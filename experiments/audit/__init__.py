@@ -1,0 +1,1 @@
+"""Our own experiments on why the paper's numbers come out as they do."""

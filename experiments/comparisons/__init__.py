@@ -1,0 +1,1 @@
+"""CD against the baselines, on M5 and Favorita."""

@@ -1,0 +1,1 @@
+"""What a forecast does to orders, stock and cost."""

@@ -1,0 +1,1 @@
+"""The Koopman operators that EDMD fits, and the kernels they imply."""

@@ -1,0 +1,43 @@
+"""Spectra and non-normality of the EDMD operators on M5."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from experiments.edmd import koopman
+from experiments.edmd import koopman_tables as columns
+from experiments.harness.findings import Findings
+from experiments.harness.study import Study
+from experiments.harness.tables import Table
+
+sample = koopman.m5_sample
+_ADDED = (*columns.HENRICI, "max_norm", "transient_factor")
+
+
+def _summarise(found: Mapping[str, koopman.Operator]) -> dict[str, float]:
+    return koopman.spectral_values(found) | koopman.ranges(found.values()) | koopman.nature(found)
+
+
+def run(study: Study, out: Findings) -> None:
+    operators = koopman.m5_operators(study)
+    fits = operators.fits
+    operators.measure(out, lambda rows: _summarise(fits.on(rows)))
+    operators.skip_absent(out)
+    if foods := fits.whole.get("foods"):
+        sizes = {"foods.series": foods.series, "foods.thousand_days": foods.transitions / 1000}
+        out.record(operators, sizes)
+    else:
+        out.skip(["foods.series", "foods.thousand_days"], "the sample has no series of foods")
+
+    table = Table(
+        "edmd_spectral",
+        "Spectral radius, spectral abscissa and numerical abscissa of the EDMD operators on M5. "
+        f"{columns.HENRICI_NOTE} {columns.growth_note(fits.recipe.steps)}"
+        + operators.absence_note(operators.listed),
+        ["Operator", *columns.headings(columns.SPECTRUM)],
+        added_columns=columns.headings(_ADDED),
+    )
+    for name in operators.present([*operators.listed, koopman.GLOBAL]):
+        table.row(fits.label(name), *columns.cells(fits.whole[name], columns.SPECTRUM + _ADDED))
+    out.table(table, operators)
+    out.say(koopman.describe(fits.whole))

@@ -1,0 +1,1 @@
+"""Past the paper: Calibrated CD, and new data."""

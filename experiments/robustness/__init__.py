@@ -1,0 +1,1 @@
+"""CD under a spoilt calendar, a wrong kernel and other weights."""

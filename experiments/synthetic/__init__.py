@@ -1,0 +1,1 @@
+"""CD on generated series whose parts are known, and its theory by simulation."""
