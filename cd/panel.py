@@ -85,7 +85,8 @@ class Panel:
     holidays: Calendar | None = None  # one channel for each named day
     prices: NDArray[np.float32] | None = None  # (series, calendar days); NaN where not on sale
     closed: NDArray[np.bool_] | None = None  # (series, calendar days)
-    step_days: int = 1  # 7 for weekly data
+    step_days: int = 1  # 7 for weekly data, and cd.steps.MONTH for calendar months
+    measures: Calendar | None = None  # counts and readings, of either sign; NaN where unknown
 
     def __post_init__(self) -> None:
         if self.demand.ndim != 2:
@@ -142,6 +143,7 @@ class Panel:
             holidays=None if self.holidays is None else self.holidays.take(rows),
             prices=None if self.prices is None else self.prices[rows],
             closed=None if self.closed is None else self.closed[rows],
+            measures=None if self.measures is None else self.measures.take(rows),
         )
 
     def split(self, horizon: int) -> tuple[Panel, Floats]:
@@ -158,5 +160,6 @@ class Panel:
             holidays=None if self.holidays is None else self.holidays.until(end),
             prices=None if self.prices is None else self.prices[:, :end],
             closed=None if self.closed is None else self.closed[:, :end],
+            measures=None if self.measures is None else self.measures.until(end),
         )
         return history, self.demand[:, origin:].astype(np.float64)

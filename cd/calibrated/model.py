@@ -74,6 +74,7 @@ class CalibratedCD(Settings, Forecaster):
             rule=fit.rule,
             fit_sd=fit.fit_sd,
             diagnostics={"fallback": (fit.rule != MODEL).astype(np.float64), **fit.data.counts},
+            cumulative_quantiles=lambda asked: Calibration(fit, np.array(asked)).cumulative(values),
         )
 
     def _check(self, history: Panel, quantiles: Sequence[float], lead_time: int) -> None:
@@ -122,4 +123,7 @@ def _joined(results: Sequence[CalibratedForecast], order: NDArray[np.intp]) -> C
         rule=rows([result.rule for result in results]),
         fit_sd=rows([result.fit_sd for result in results]),
         diagnostics=by_name([result.diagnostics for result in results]),
+        cumulative_quantiles=lambda asked: rows(
+            [r.cumulative_quantiles(asked) for r in results if r.cumulative_quantiles], axis=1
+        ),
     )

@@ -76,6 +76,10 @@ class Calibration:
         mean = values[:, :lead_time].sum(axis=1) + beyond * values.sum(axis=1)
         return self._quantiles(mean[:, None], np.arange(lead_time)[None])[..., 0]
 
+    def cumulative(self, values: Floats) -> Floats:
+        """(levels, series, horizon): demand over the first 1, 2, ... steps."""
+        return np.stack([self.lead_time(values, n + 1) for n in range(values.shape[1])], axis=2)
+
     def _quantiles(self, mean: Floats, steps: NDArray[np.intp]) -> Floats:
         """Each row of ``steps`` lists steps whose summed demand is like one entry of ``mean``."""
         ahead = self._cases(mean, slice(None), 0)

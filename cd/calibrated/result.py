@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,3 +26,7 @@ class CalibratedForecast:
     fit_sd: Floats
     # Per series: fallback (0 or 1), masked_days, closed_days, negative_days.
     diagnostics: Mapping[str, Floats]
+    # Levels -> (levels, series, horizon): demand summed over the first 1, 2, ... steps.
+    cumulative_quantiles: Callable[[Sequence[float]], Floats] | None = field(
+        default=None, repr=False
+    )

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from cd import steps
 from cd.panel import Floats
 from cd.planner import limits
 
@@ -41,7 +42,7 @@ class History:
     demand: Floats  # (series, steps); NaN where unknown, 0 before the series' start
     start: NDArray[np.intp]
     first_day: NDArray[np.int64]  # per series: step 0, in days since 1970
-    step_days: int
+    step_days: int  # 1, 7 or cd.steps.MONTH
     drivers: Mapping[str, Driver]
     date_column: str
     date_order: str | None
@@ -52,7 +53,7 @@ class History:
 
     @property
     def unit(self) -> str:
-        return "day" if self.step_days == 1 else "week"
+        return steps.UNITS[self.step_days]
 
     @property
     def longest_horizon(self) -> int:
@@ -71,11 +72,11 @@ class History:
 
     def dates(self, first: int, stop: int) -> NDArray[np.datetime64]:
         """(series, steps). Weekly series may each have their own weekday."""
-        days = self.first_day[:, None] + self.step_days * np.arange(first, stop)
-        return days.astype("datetime64[D]")
+        starts, position = np.unique(self.first_day, return_inverse=True)
+        return steps.dates_of(starts[:, None], self.step_days, np.arange(first, stop))[position]
 
     def step_of(self, series: NDArray[np.integer], days: NDArray[np.integer]) -> NDArray[np.int64]:
         """The step that holds a day. A week's date is its first day, unless the header says end."""
         dated_by_end = "end" in self.date_column.casefold().replace("calendar", "")
-        shift = self.step_days - 1 if dated_by_end else 0
-        return (days - self.first_day[series] + shift) // self.step_days
+        shift = 6 if dated_by_end and self.step_days == 7 else 0
+        return steps.step_of(self.first_day[series], self.step_days, days + shift)

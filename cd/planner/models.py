@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -23,6 +23,8 @@ class Outlook:
     daily: Mapping[float, Floats]  # quantile level -> (series, horizon); empty if there are none
     over_lead_time: Mapping[float, Floats]  # quantile level -> (series,)
     rule: NDArray[np.str_]
+    # Levels -> (levels, series, horizon): demand summed over the first 1, 2, ... steps.
+    cumulative_quantiles: Callable[[Sequence[float]], Floats] | None = None
 
 
 def run_model(
@@ -55,6 +57,7 @@ def _calibrated(panel: Panel, levels: list[float], lead_time: int, fitted: bool)
         dict(zip(levels, result.daily_quantiles, strict=True)),
         dict(zip(levels, result.lead_time_quantiles, strict=True)),
         result.rule,
+        result.cumulative_quantiles,
     )
 
 
