@@ -32,14 +32,19 @@ def detrend(
     lambda_smooth: float = 10.0,
     max_rounds: int = 30,
 ) -> Trend:
-    """Repeat (W + lambda D1'D1) trend = W demand, with Huber weights W, until the trend settles."""
+    """Repeat (W + lambda D1'D1) trend = W demand, with Huber weights W, until the trend settles.
+
+    ``twice_mad`` is the published procedure, which discards the move that it finds small enough.
+    On a slow seller that move decides which event windows open above the trend.
+    """
     check_option("huber_threshold", huber_threshold, HUBER_THRESHOLDS)
     check_positive("lambda_smooth", lambda_smooth)
     series = np.atleast_2d(np.ascontiguousarray(demand, dtype=np.float64))
     threshold = _threshold(series, huber_threshold)
     trend = series.copy()
     rounds, moving = np.zeros(len(series), np.int64), np.ones(len(series), np.bool_)
-    _reweight(trend, threshold, float(lambda_smooth), max_rounds, rounds, moving)
+    discard_last = huber_threshold == "twice_mad"
+    _reweight(trend, threshold, float(lambda_smooth), max_rounds, discard_last, rounds, moving)
     return Trend(trend, threshold, rounds, ~moving)
 
 
@@ -94,13 +99,14 @@ def _reweight(
     threshold: Floats,
     smooth: float,
     max_rounds: int,
+    discard_last: bool,
     rounds: NDArray[np.int64],
     moving: NDArray[np.bool_],
 ) -> None:
     """Replace each series by its trend, working in units of its threshold."""
     n_days = series.shape[1]
     size, last = n_days * _LANES, (n_days - 1) * _LANES
-    demand, trend = np.zeros(size), np.zeros(size)
+    demand, trend, before = np.zeros(size), np.zeros(size), np.zeros(size)
     ratio, partial = np.zeros(size + 2 * _LANES), np.zeros(size + 2 * _LANES)
     for lane in range(_LANES):
         ratio[lane] = 1.0  # takes the missing neighbour off the first day's diagonal
@@ -111,6 +117,8 @@ def _reweight(
                 k = t * _LANES + lane
                 demand[k] = trend[k] = series[first + lane, t] / threshold[first + lane]
         for done in range(1, max_rounds + 1):
+            for k in range(size if discard_last else 0):
+                before[k] = trend[k]
             _eliminate(demand[:last], trend, smooth, 2 * smooth, ratio, partial)
             _eliminate(demand[last:], trend[last:], smooth, smooth, ratio[last:], partial[last:])
             _substitute(ratio[_LANES:], partial[_LANES:], trend)
@@ -120,7 +128,8 @@ def _reweight(
                 if moving[row] and (settled or done == max_rounds):
                     rounds[row], moving[row] = done, not settled
                     unsettled -= 1
+                    kept = before if settled and discard_last else trend
                     for t in range(n_days):
-                        series[row, t] = trend[t * _LANES + lane] * threshold[row]
+                        series[row, t] = kept[t * _LANES + lane] * threshold[row]
             if not unsettled:
                 break

@@ -23,6 +23,15 @@ def test_matches_dense_reweighting(n_days, seed, rule):
     np.testing.assert_allclose(found.values[0], dense_rounds(y, found.threshold[0]), atol=1e-5)
 
 
+@pytest.mark.parametrize(("rule", "discards"), [("twice_mad", True), ("standard", False)])
+def test_only_the_published_rule_discards_its_last_move(rule, discards):
+    y = np.random.default_rng(0).poisson(0.2, 200)
+    found = detrend(y, rule)
+    cut_short = detrend(y, rule, max_rounds=found.rounds[0] - 1)
+    assert found.converged[0] and not cut_short.converged[0]
+    assert np.array_equal(found.values, cut_short.values) == discards
+
+
 def test_thresholds():
     busy, quiet = [0, 1, 3, 6, 10, 15], [0, 0, 0, 0, 0, 5]  # MADs of the steps: 1 and 0
     assert detrend([busy, quiet], "twice_mad").threshold == pytest.approx([2 / 0.6745, 1e-6])

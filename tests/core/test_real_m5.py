@@ -36,6 +36,12 @@ def test_published_medians(m5, published_run):
     assert not forecast.diagnostics["converged"].any()
 
 
+def test_published_kernel_of_the_first_500(m5, published):
+    pool = m5[0].take(np.random.RandomState(42).permutation(len(m5[0]))[:500])
+    kernel = ContextualDeconvolution(**published).learn(pool).kernels.overall["event"]
+    assert kernel[1] == pytest.approx(0.078, abs=5e-4)
+
+
 def test_published_matches_the_authors_saved_series(m5, published_run, reference_dir):
     saved = pd.read_csv(reference_dir / "m5_series_wmape.csv")
     rows = [m5[0].ids.tolist().index(name) for name in saved.item_id + "_" + saved.store_id]
