@@ -53,7 +53,10 @@ class ContextualDeconvolution(Forecaster):
     """The defaults are the method as the paper states it. docs/method.md explains each setting."""
 
     batch_size: ClassVar[int] = 1024
-    unused_in_learning: ClassVar[tuple[str, ...]] = ("pooling", "solver", "steps", "stream_a")
+    unused_in_learning: ClassVar[tuple[str, ...]] = (
+        *("pooling", "solver", "steps"),
+        *("stream_a", "trend_window"),
+    )
 
     huber_threshold: str = "standard"
     kernel_estimator: str = "ridge"

@@ -9,7 +9,7 @@ from cd.operator import apply_operator, build_operator
 from cd.options import check_option
 from cd.panel import Floats
 
-STREAM_A = ("linear", "flat", "holt_winters", "seasonal_naive")
+STREAM_A = ("linear", "flat", "holt_winters", "seasonal_naive", "least_squares")
 SHOCK_RULES = ("overall_median", "channel_median", "channel_mean")
 SMALLEST_SHOCK = 1e-3  # Anything smaller counts as zero.
 _SMALLEST_CHANNEL_SHOCK, _MIN_CHANNEL_SHOCKS = 1e-9, 3
@@ -25,6 +25,11 @@ def extend_baseline(
     if rule == "linear":
         window = min(trend_window, n_days)
         return last + (ahead + 1) * (last - baseline[:, [-window]]) / window
+    if rule == "least_squares" and (window := min(trend_window, n_days)) > 1:
+        recent, middle = baseline[:, -window:], (window - 1) / 2
+        centred = np.arange(window) - middle
+        slope = (recent * centred).sum(axis=1, keepdims=True) / (centred**2).sum()
+        return recent.mean(axis=1, keepdims=True) + slope * (middle + 1 + ahead)
     if rule == "seasonal_naive" and n_days >= period:
         return baseline.take(n_days - period + ahead % period, axis=1)
     if rule == "holt_winters" and n_days >= 2:

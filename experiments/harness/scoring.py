@@ -75,10 +75,15 @@ class Replenishment:
     warm_up: tuple[Floats, Floats] | None  # demand and forecast of the last training days
 
     def safety_stock(self, policy: Policy) -> Floats:
-        if self.protocol.safety_stock == "fit_sd":
+        rule, spread = self.protocol.safety_stock, self.forecast.std(axis=1)
+        if rule == "fit_sd":
             return inventory.safety_stock_from_fit(self.fit_sd, self.forecast, policy)
-        assert self.warm_up is not None
-        return inventory.safety_stock_from_errors(metrics.rmse(*self.warm_up), policy)
+        if rule == "lead_time_fit_sd":
+            spread = np.where(np.isnan(self.fit_sd), spread, self.fit_sd)
+        elif rule == "holdout_rmse":
+            assert self.warm_up is not None
+            spread = metrics.rmse(*self.warm_up)
+        return inventory.safety_stock_from_errors(spread, policy)
 
     def simulate(self, policy: Policy, safety_stock: Floats | None = None) -> Ledger:
         stock = self.safety_stock(policy) if safety_stock is None else safety_stock

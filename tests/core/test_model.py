@@ -27,7 +27,7 @@ SWITCHES = {
     "operator": ["causal", "identity", "non_causal"],
     "solver": ["exact", "fixed_steps", "fista", "ista", "cvxpy"],
     "shock_rule": ["channel_mean", "overall_median", "channel_median"],
-    "stream_a": ["linear", "flat", "holt_winters", "seasonal_naive"],
+    "stream_a": ["linear", "flat", "holt_winters", "seasonal_naive", "least_squares"],
 }
 FLIPS = [{name: option} for name, options in SWITCHES.items() for option in options[1:]]
 settings = st.fixed_dictionaries({name: st.sampled_from(o) for name, o in SWITCHES.items()})

@@ -17,6 +17,15 @@ def test_simple_baseline_rules():
     assert extend_baseline(ramp[:, :3], 2, "seasonal_naive").tolist() == [[2, 2]]
 
 
+@pytest.mark.parametrize("window", [1, 2, 30, 500])
+def test_least_squares_matches_polyfit(window):
+    baseline = np.random.default_rng(0).normal(5, 1, (3, 60))
+    days = np.arange(60)[-window:]
+    lines = np.polyfit(days, baseline[:, days].T, deg=min(1, window - 1)).T
+    expected = [np.polyval(line, np.arange(60, 65)) for line in lines]
+    np.testing.assert_allclose(extend_baseline(baseline, 5, "least_squares", window), expected)
+
+
 def test_holt_winters_matches_statsmodels_on_the_same_grid():
     t = np.arange(80)
     y = 20 + 0.1 * t + 3 * np.sin(2 * np.pi * t / 7) + np.random.default_rng(0).normal(0, 0.5, 80)
