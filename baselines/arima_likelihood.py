@@ -13,12 +13,14 @@ import numpy as np
 from numba import njit
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 
+from cd.compiled import kept_on_disk
 from cd.panel import Floats
 
 _SINGULAR_VARIANCE = 1e-10  # Below this, statsmodels has rules of its own for an observation.
 
 
-@njit(cache=True, error_model="numpy")
+@kept_on_disk
+@njit(error_model="numpy")
 def _log_likelihood(
     errors: Floats, d: int, ar: Floats, noise: Floats, initial: Floats, burn: int
 ) -> float:

@@ -10,6 +10,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numba import njit
 
+from cd.compiled import kept_on_disk
 from cd.forecaster import SeriesForecast, SeriesForecaster
 from cd.panel import Floats
 
@@ -29,7 +30,8 @@ def _starting_grid() -> Floats:
     return np.array(points).T.copy()
 
 
-@njit(cache=True)
+@kept_on_disk
+@njit
 def _squared_errors(
     demand: Floats, grid: Floats, first_level: float, first_trend: float, first_season: Floats
 ) -> Floats:

@@ -10,6 +10,7 @@ import numpy as np
 from numba import njit
 
 from cd.blocks import Block
+from cd.compiled import kept_on_disk
 from cd.forecaster import Forecast
 from cd.panel import Floats, Panel
 from cd.solvers import Solution
@@ -94,7 +95,8 @@ def record(
         out.diagnostics[name][rows] = getattr(solution, name)
 
 
-@njit(cache=True, nogil=True)
+@kept_on_disk
+@njit(nogil=True)
 def _describe(
     demand: Floats, baseline: Floats, shocks: Floats, response: Floats, floor: float, out: Floats
 ) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 from numba import njit, uint64
 from numpy.typing import ArrayLike, NDArray
 
+from cd.compiled import kept_on_disk
 from cd.options import check_option, check_positive
 from cd.panel import Floats
 
@@ -67,9 +68,10 @@ def _median(rows: Floats) -> Floats:
 
 # These work on flat arrays in which a day is _LANES numbers, one for each series, so that the
 # recurrences vectorise. No fastmath: a series must give the same bits in any lane.
-_compiled = njit(cache=True, nogil=True, error_model="numpy")
+_compiled = njit(nogil=True, error_model="numpy")
 
 
+@kept_on_disk
 @_compiled
 def _eliminate(
     demand: Floats, trend: Floats, smooth: float, coupling: float, ratio: Floats, partial: Floats
@@ -83,6 +85,7 @@ def _eliminate(
         ratio[k + _LANES], partial[k + _LANES] = link, share * demand[k] + link * partial[k]
 
 
+@kept_on_disk
 @_compiled
 def _substitute(ratio: Floats, partial: Floats, trend: Floats) -> None:
     """The backward pass. Leaves each lane's largest change in the first day of ``ratio``."""
@@ -93,6 +96,7 @@ def _substitute(ratio: Floats, partial: Floats, trend: Floats) -> None:
         partial[k], trend[k], ratio[k] = new, new, change if change > later else later
 
 
+@kept_on_disk
 @_compiled
 def _reweight(
     series: Floats,

@@ -7,6 +7,7 @@ from numba import njit, uint64
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
+from cd.compiled import kept_on_disk
 from cd.errors import InputError
 from cd.options import check_option
 from cd.panel import Floats
@@ -53,7 +54,8 @@ def apply_operator(operator: sparse.csc_array, shocks: Floats) -> Floats:
     return response
 
 
-@njit(cache=True, nogil=True)
+@kept_on_disk
+@njit(nogil=True)
 def _fill(
     active: NDArray[np.bool_],
     weights: Floats,
@@ -87,7 +89,8 @@ def _fill(
     return size
 
 
-@njit(cache=True, nogil=True)
+@kept_on_disk
+@njit(nogil=True)
 def _scatter(
     values: Floats,
     rows: NDArray[np.int32],

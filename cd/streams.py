@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numba import njit
 
+from cd.compiled import kept_on_disk
 from cd.operator import apply_operator, build_operator
 from cd.options import check_option
 from cd.panel import Floats
@@ -114,7 +115,8 @@ def _median_above(shocks: Floats, floor: float, least: int, otherwise: Floats) -
     return medians
 
 
-@njit(cache=True, nogil=True)
+@kept_on_disk
+@njit(nogil=True)
 def _holt_winters(values: Floats, period: int, grid: Floats, forecast: Floats) -> None:
     """Additive Holt-Winters, with the three weights from the grid that best predict a day ahead.
 

@@ -14,6 +14,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import ArrayLike
 
+from cd.compiled import kept_on_disk
 from cd.options import check_option
 from cd.panel import Floats
 
@@ -84,7 +85,8 @@ def fit_family(kernels: ArrayLike, family: str = "doe", fit_lag: int | None = No
     return FamilyFit(family_curves(family, max_lag, **parameters), parameters)
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kept_on_disk
+@njit(nogil=True, error_model="numpy")
 def _loss(family: int, target: Floats, decay: float, second: float) -> tuple[float, float]:
     """The squared error, and the best weight of the DoE's vacuum term, which enters linearly."""
     fast = slow = 1.0
@@ -102,7 +104,8 @@ def _loss(family: int, target: Floats, decay: float, second: float) -> tuple[flo
     return error - vacuum * (2 * cross - vacuum * norm), vacuum
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kept_on_disk
+@njit(nogil=True, error_model="numpy")
 def _probe(
     trial: int, low: float, high: float, best: float, left: float, right: float
 ) -> tuple[float, float, float]:
@@ -116,7 +119,8 @@ def _probe(
     return best + _GOLDEN * (far - best), left, right
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kept_on_disk
+@njit(nogil=True, error_model="numpy")
 def _narrow(
     point: float, better: bool, best: float, left: float, right: float
 ) -> tuple[float, float, float]:
@@ -125,7 +129,8 @@ def _narrow(
     return (best, left, point) if point > best else (best, point, right)
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kept_on_disk
+@njit(nogil=True, error_model="numpy")
 def _best_second(
     family: int, target: Floats, decay: float, low: float, high: float
 ) -> tuple[float, float]:
@@ -140,7 +145,8 @@ def _best_second(
     return least, best
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kept_on_disk
+@njit(nogil=True, error_model="numpy")
 def _search(
     family: int, target: Floats, low: float, high: float, second_low: float, second_high: float
 ) -> tuple[float, float, float]:

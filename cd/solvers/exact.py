@@ -18,6 +18,7 @@ import numpy as np
 from numba import njit, uint64
 from numpy.typing import NDArray
 
+from cd.compiled import kept_on_disk
 from cd.panel import Floats
 from cd.solvers.layouts import Band, Columns
 from cd.solvers.problem import Penalties, Solution, smoother_decay, smoother_factor
@@ -28,7 +29,7 @@ _SWEEPS = 8  # of the support, between Newton passes
 _FIRST_WINDOW = 48  # shocks
 _MAX_CYCLES = 500
 
-_compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract", "reassoc"})
+_compiled = njit(nogil=True, error_model="numpy", fastmath={"contract", "reassoc"})
 Indices = NDArray[np.intp]
 
 
@@ -75,7 +76,8 @@ def lower_bounds(demand: Floats, columns: Columns, penalties: Penalties, shocks:
 
 
 # Not reassociated: as written, each day waits for one multiply-add only.
-@njit(cache=True, nogil=True, fastmath={"contract"})
+@kept_on_disk
+@njit(nogil=True, fastmath={"contract"})
 def _smooth(factor: Floats, values: Floats, low: int, begin: int, end: int) -> None:
     """Apply S in place on days low..end-1, to values that are zero before ``begin``."""
     near = far = 0.0
@@ -90,6 +92,7 @@ def _smooth(factor: Floats, values: Floats, low: int, begin: int, end: int) -> N
         values[uint64(day)] = near
 
 
+@kept_on_disk
 @_compiled
 def _correlate(band: Band, values: Floats, first: int, last: int, out: Floats) -> None:
     top, weights = band.top, band.weights
@@ -100,6 +103,7 @@ def _correlate(band: Band, values: Floats, first: int, last: int, out: Floats) -
         out[uint64(j - first)] = total
 
 
+@kept_on_disk
 @_compiled
 def _measure(
     demand: Floats,
@@ -145,6 +149,7 @@ def _measure(
     return max(quadratic, 0.0) + sparse * size, max(gap, 0.0)
 
 
+@kept_on_disk
 @_compiled
 def _fill_row(band: Band, factor: Floats, gram: _Gram, j: int, scratch: Floats) -> None:
     """``scratch`` is all zero, before and after."""
@@ -161,6 +166,7 @@ def _fill_row(band: Band, factor: Floats, gram: _Gram, j: int, scratch: Floats) 
     gram.known[j] = True
 
 
+@kept_on_disk
 @_compiled
 def _sweep(gram: _Gram, order: Indices, limit: float, slack: float, x: Floats, pull: Floats) -> int:
     """Minimise along each of these coordinates that is off by more than ``slack``; count them."""
@@ -183,6 +189,7 @@ def _sweep(gram: _Gram, order: Indices, limit: float, slack: float, x: Floats, p
     return moved
 
 
+@kept_on_disk
 @_compiled
 def _factorise(
     gram: _Gram, free: Indices, begin: int, size: int, start: Indices, root: Floats
@@ -206,6 +213,7 @@ def _factorise(
                 root[i, i - low] = 1 / math.sqrt(abs(total) + _DAMPING * entry)
 
 
+@kept_on_disk
 @_compiled
 def _newton(
     gram: _Gram, window: Indices, limit: float, slack: float, x: Floats, pull: Floats, root: Floats
@@ -253,6 +261,7 @@ def _newton(
                 pull[uint64(low + k)] -= change * bands[j, uint64(k)]
 
 
+@kept_on_disk
 @_compiled
 def _solve_all(
     demand: Floats,

@@ -9,6 +9,7 @@ from numba import njit
 from numpy.typing import NDArray
 from scipy import sparse
 
+from cd.compiled import kept_on_disk
 from cd.panel import Floats
 
 _VECTOR = 16  # numbers that one turn of a vectorised sum takes
@@ -47,7 +48,8 @@ class Band(NamedTuple):
         return cls(days, top, weights, span)
 
 
-@njit(cache=True, nogil=True)
+@kept_on_disk
+@njit(nogil=True)
 def _spread(columns: Columns, weights: Floats) -> None:
     _, pointers, rows, values = columns
     for j in range(len(weights)):

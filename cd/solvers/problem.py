@@ -10,6 +10,7 @@ from numba import njit
 from numpy.typing import NDArray
 from scipy.linalg import cholesky_banded
 
+from cd.compiled import kept_on_disk
 from cd.errors import InputError
 from cd.options import check_positive
 from cd.panel import Floats
@@ -37,7 +38,8 @@ class Penalties:
         return _objective(residual, baseline, shocks, first, second, self.sparse)
 
 
-@njit(cache=True, nogil=True)
+@kept_on_disk
+@njit(nogil=True)
 def _objective(
     residual: Floats, baseline: Floats, shocks: Floats, first: float, second: float, sparse: float
 ) -> Floats:

@@ -7,6 +7,7 @@ import math
 import numpy as np
 from numba import njit, uint64
 
+from cd.compiled import kept_on_disk
 from cd.panel import Floats
 from cd.solvers.layouts import Columns
 from cd.solvers.problem import Penalties, penalty_bands
@@ -46,7 +47,8 @@ def _sizes(columns: Columns) -> Floats:
     return np.add.reduceat(np.abs(columns.values), columns.pointers[:-1])
 
 
-@njit(cache=True, nogil=True, fastmath={"contract"})
+@kept_on_disk
+@njit(nogil=True, fastmath={"contract"})
 def _step_baseline(
     bands: Floats,
     point: Floats,
@@ -75,7 +77,8 @@ def _step_baseline(
     return drifted
 
 
-@njit(cache=True, nogil=True, fastmath={"contract"})
+@kept_on_disk
+@njit(nogil=True, fastmath={"contract"})
 def _iterate(
     demand: Floats,
     columns: Columns,

@@ -11,6 +11,7 @@ from pathlib import Path
 
 _PROJECT_PACKAGES = {"cd", "baselines", "experiments"}
 _ALWAYS_RELEVANT = {"numpy", "scipy"}
+_NEVER_RELEVANT = {"cd.compiled"}  # Where compiled code is kept cannot change a result.
 
 
 @cache
@@ -25,7 +26,7 @@ def code_digest(module: str) -> str:
     pending = [module]
     while pending:
         name = pending.pop()
-        if name in sources or _package(name) in sys.stdlib_module_names:
+        if name in sources or name in _NEVER_RELEVANT or _package(name) in sys.stdlib_module_names:
             continue
         if _package(name) not in own_packages and _package(name) in _distributions():
             libraries.add(_package(name))
