@@ -2,48 +2,60 @@
 
 from __future__ import annotations
 
-import hashlib
 import io
-import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-import joblib
 import numpy as np
+from numpy.typing import DTypeLike, NDArray
+from xxhash import xxh3_128_digest, xxh3_128_hexdigest
 
 from cd.files import write_files
 from cd.forecaster import Forecast, Forecaster, SeriesForecaster
-from cd.panel import Panel
+from cd.panel import Calendar, Panel
+from cd.seal import read_sealed, sealed
 
-_FORMAT = 1
+_FORMAT = 2
 _DIAGNOSTIC = "diagnostic."
 
 
 def series_keys(history: Panel, forecaster: Forecaster | None = None) -> list[str]:
     """A digest of everything about each series that the forecaster can see."""
-    calendar, holidays = history.calendar, history.holidays
-    sees_only_the_series = forecaster and type(forecaster).forecast is SeriesForecaster.forecast
-    patterns = [hashlib.sha256(pattern.tobytes()).digest() for pattern in calendar.patterns]
-    named_days = (
-        [joblib.hash((holidays.channels, p)) for p in holidays.patterns] if holidays else []
-    )
-    labels = [(name, values.tolist()) for name, values in sorted(history.labels.items())]
-    ids, dates = history.ids.tolist(), history.first_date.astype(str).tolist()
-    keys = []
-    for row in range(len(history)):
-        digest = hashlib.sha256(patterns[calendar.pattern_of[row]])
-        digest.update(history.demand[row].astype(np.float64))
-        digest.update(repr((int(history.start[row]), calendar.channels, history.horizon)).encode())
-        if not sees_only_the_series:
-            context = [ids[row], dates[row], history.step_days]
-            context += [f"{name}={values[row]}" for name, values in labels]
-            context += [named_days[holidays.pattern_of[row]]] if holidays else []
-            digest.update(repr([str(item) for item in context]).encode())
-            for extra in (history.prices, history.closed):
-                digest.update(b"none" if extra is None else extra[row].tobytes())
-        keys.append(digest.hexdigest()[:32])
-    return keys
+    # Each part is one buffer for each series.
+    parts: list[Iterable[Any]] = [
+        _calendar_digests(history.calendar),
+        _rows(np.column_stack([history.start, np.full(len(history), history.horizon)]), np.int64),
+        _rows(history.demand, np.float64),
+    ]
+    if not (forecaster and type(forecaster).forecast is SeriesForecaster.forecast):
+        parts += _context(history)
+    return [xxh3_128_hexdigest(b"".join(series)) for series in zip(*parts, strict=True)]
+
+
+def _context(history: Panel) -> list[Iterable[Any]]:
+    calendars = {"holidays": history.holidays, "measures": history.measures}
+    arrays = {"prices": history.prices, "closed": history.closed}
+    present = [name for name, value in (calendars | arrays).items() if value is not None]
+    names = sorted(history.labels)
+    shared = repr((int(history.step_days), names, present))
+    texts = [history.ids, history.first_date, *(history.labels[name] for name in names)]
+    by_series = zip(*(column.astype(str).tolist() for column in texts), strict=True)
+    return [
+        (f"{shared}{text!r}".encode() for text in by_series),
+        *(_calendar_digests(calendar) for calendar in calendars.values() if calendar is not None),
+        *(_rows(array, array.dtype) for array in arrays.values() if array is not None),
+    ]
+
+
+def _rows(array: NDArray[Any], dtype: DTypeLike) -> Iterator[NDArray[Any]]:
+    return (np.ascontiguousarray(row, dtype) for row in array)
+
+
+def _calendar_digests(calendar: Calendar) -> list[bytes]:
+    channels = repr([str(name) for name in calendar.channels]).encode()
+    digests = [xxh3_128_digest(channels + pattern.tobytes()) for pattern in calendar.patterns]
+    return [digests[pattern] for pattern in calendar.pattern_of.tolist()]
 
 
 def select(forecast: Forecast, rows: Sequence[int]) -> Forecast:
@@ -60,12 +72,12 @@ class FitCache:
 
     def shards(self) -> Iterator[tuple[list[str], Forecast]]:
         for path in sorted(self._folder.glob("*.npz")):
-            try:
-                with np.load(io.BytesIO(path.read_bytes())) as shard:
-                    arrays = dict(shard)
-                keys, values, fit_sd = (arrays.pop(name) for name in ("keys", "values", "fit_sd"))
-            except (OSError, ValueError, EOFError, KeyError, zipfile.BadZipFile):
+            content = read_sealed(path)
+            if content is None:
                 continue  # Damaged: its series count as missing and are fitted again.
+            with np.load(io.BytesIO(content)) as shard:
+                arrays = dict(shard)
+            keys, values, fit_sd = (arrays.pop(name) for name in ("keys", "values", "fit_sd"))
             diagnostics = {name.removeprefix(_DIAGNOSTIC): a for name, a in arrays.items()}
             yield keys.tolist(), Forecast(values, fit_sd, diagnostics)
 
@@ -78,5 +90,5 @@ class FitCache:
         arrays: dict[str, Any] = {_DIAGNOSTIC + name: a for name, a in kept.diagnostics.items()}
         content = io.BytesIO()
         np.savez(content, keys=kept_keys, values=kept.values, fit_sd=kept.fit_sd, **arrays)
-        name = hashlib.sha256(kept_keys.tobytes()).hexdigest()[:32]
-        write_files({self._folder / f"{name}.npz": content.getvalue()})
+        name = xxh3_128_hexdigest(kept_keys.tobytes())
+        write_files({self._folder / f"{name}.npz": sealed(content.getvalue())})

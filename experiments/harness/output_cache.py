@@ -5,16 +5,16 @@ from __future__ import annotations
 import io
 import json
 import zipfile
-import zlib
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from cd.files import write_files
+from cd.seal import read_sealed, sealed
 from experiments.harness.datasets import Library
 from experiments.harness.fingerprint import code_digest
 
-_FORMAT = 1
+_FORMAT = 2
 _INPUTS = "inputs.json"
 
 
@@ -30,12 +30,12 @@ class OutputCache:
 
     def load(self, key: str) -> dict[str, bytes] | None:
         """The files, if the code and the data that made them are still the same."""
-        try:
-            with zipfile.ZipFile(self._folder / f"{key}.zip") as archive:
-                files = {name: archive.read(name) for name in archive.namelist()}
-            inputs = json.loads(files.pop(_INPUTS))
-        except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile, zlib.error):
+        content = read_sealed(self._folder / f"{key}.zip")
+        if content is None:
             return None
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            files = {name: archive.read(name) for name in archive.namelist()}
+        inputs = json.loads(files.pop(_INPUTS))
         return files if inputs == self._inputs(inputs["modules"], inputs["data"]) else None
 
     def store(
@@ -46,4 +46,4 @@ class OutputCache:
             archive.writestr(_INPUTS, json.dumps(self._inputs(modules, data)))
             for name, file in files.items():
                 archive.writestr(name, file)
-        write_files({self._folder / f"{key}.zip": content.getvalue()})
+        write_files({self._folder / f"{key}.zip": sealed(content.getvalue())})
