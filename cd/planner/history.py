@@ -20,6 +20,7 @@ class Driver:
     """A column known in advance, as (series, steps). NaN means that no row said anything.
 
     For named days, a value is 0 or the position in ``names``, counted from 1.
+    A "measure" is any other number, as the table gave it.
     """
 
     kind: str
@@ -46,6 +47,8 @@ class History:
     drivers: Mapping[str, Driver]
     date_column: str
     date_order: str | None
+    week_date: str | None = None  # a week is dated by its "start" or "end"; None is taken as start
+    money: bool = False  # The sales are an amount of money, not units.
 
     @property
     def n_steps(self) -> int:
@@ -76,7 +79,6 @@ class History:
         return steps.dates_of(starts[:, None], self.step_days, np.arange(first, stop))[position]
 
     def step_of(self, series: NDArray[np.integer], days: NDArray[np.integer]) -> NDArray[np.int64]:
-        """The step that holds a day. A week's date is its first day, unless the header says end."""
-        dated_by_end = "end" in self.date_column.casefold().replace("calendar", "")
-        shift = 6 if dated_by_end and self.step_days == 7 else 0
+        """The step that holds a day."""
+        shift = 6 if self.week_date == "end" and self.step_days == 7 else 0
         return steps.step_of(self.first_day[series], self.step_days, days + shift)

@@ -12,6 +12,7 @@ HORIZON_DAYS = 735
 KNOWN_COLUMNS = 32
 EVENT_NAMES = 200
 YEARS = (1950, 2099)
+PARTITION = "Plan it store by store with --partition-by COLUMN."
 
 
 def enforce(count: int, limit: int, what: str, mend: str) -> None:

@@ -14,7 +14,8 @@ from cd.errors import InputError
 from cd.panel import Calendar
 from cd.planner import limits
 from cd.planner.history import Driver, History
-from cd.planner.notes import Notes, counted, quoted
+from cd.planner.notes import Notes, counted, listed, quoted
+from cd.planner.reading.timeline import note_week_date
 
 
 def public_holidays(country: str, years: Iterable[int]) -> dict[date, list[str]]:
@@ -22,10 +23,9 @@ def public_holidays(country: str, years: Iterable[int]) -> dict[date, list[str]]
     import holidays
 
     code, _, region = country.upper().partition("-")
-    known = holidays.list_supported_countries()
-    if code not in known:
+    if code not in holidays.registry.EntityLoader.get_country_codes():
         raise InputError(f"No holidays for {country!r}. Use a country code such as US, GB or DE.")
-    regions = {name.upper(): name for name in known[code]}
+    regions = {name.upper(): name for name in getattr(holidays, code).subdivisions}
     if region and region not in regions:
         raise InputError(
             f"{code} has no region {region!r}. It has: {', '.join(regions) or 'none'}."
@@ -64,6 +64,7 @@ def named_days(
         for code, name in enumerate(columns[column].names, 1):
             channel(name)[grid[examples] == code] = True
     if country:
+        note_week_date(history, notes)
         span = history.dates(0, 1).min(), history.dates(n_steps, n_steps + 1).max()
         first, last = (day.item().year for day in span)
         found = set()
@@ -74,11 +75,35 @@ def named_days(
                 channel(name)[inside, steps[inside]] = True
                 found.add(day)
         notes.add("read", f"{counted(len(found), 'public holiday')} of {country.upper()}")
+        _note_regions(country, last, notes)
     if not channels:
         return None
     names = sorted(channels)
     patterns = np.stack([channels[name] for name in names], axis=1).astype(np.float32)
     return Calendar(tuple(names), patterns, pattern_of)
+
+
+def _note_regions(country: str, year: int, notes: Notes) -> None:
+    """A country's own list holds only the days that all its regions share."""
+    import holidays
+
+    if "-" in country:
+        return
+    code = country.upper()
+    shared = public_holidays(code, [year])
+    regions: dict[str, list[str]] = {}
+    for region in holidays.country_holidays(code).subdivisions:
+        for day, names in public_holidays(f"{code}-{region}", [year]).items():
+            if day not in shared:
+                regions.setdefault(names[0], []).append(f"{code}-{region}")
+    if regions:
+        widest = sorted(regions, key=lambda name: -len(regions[name]))[:3]
+        days = "; ".join(f"{quoted(name)} in {listed(regions[name], 4)}" for name in widest)
+        notes.add(
+            "assumed",
+            f"only the holidays of all of {code}. Regions add days, such as {days}. "
+            f"For a region's own, pass --holidays {regions[widest[0]][0]} or the like.",
+        )
 
 
 def _spread(

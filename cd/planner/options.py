@@ -13,7 +13,13 @@ from cd.planner import limits
 
 QUANTILES = (0.05, 0.5, 0.95)
 MODELS = ("calibrated", "paper")
-CHOICES = {"date_order": ("dmy", "mdy", "ymd"), "decimal": (".", ","), "freq": ("daily", "weekly")}
+CHOICES = {
+    "date_order": ("dmy", "mdy", "ymd"),
+    "decimal": (".", ","),
+    "freq": ("daily", "weekly", "monthly"),
+    "week_date": ("start", "end"),
+    "sales_in": ("units", "money"),
+}
 LISTS = ("id_col", "group_cols", "known_cols", "event_cols", "ignore_cols", "sheet")
 
 
@@ -39,6 +45,8 @@ class ReadOptions:
     decimal: str | None = None
     encoding: str | None = None
     sheet: Sequence[str] = ()
+    week_date: str | None = None
+    sales_in: str | None = None
 
     def __post_init__(self) -> None:
         for name in LISTS:

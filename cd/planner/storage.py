@@ -11,16 +11,17 @@ from typing import Any
 
 import numpy as np
 
+from cd import steps
 from cd.errors import InputError
 from cd.files import write_files
 from cd.planner import limits
 from cd.planner.history import Driver, History
 from cd.planner.notes import Note, Notes
-from cd.planner.options import MODELS, ReadOptions
+from cd.planner.options import CHOICES, MODELS, ReadOptions
 from cd.planner.reading.roles import KINDS
 
 FORMAT = "cd-planner"
-VERSION = 1
+VERSION = 2
 _MANIFEST = "planner.json"
 _ARRAYS = {"ids": "U", "demand": "f", "start": "i", "first_day": "i"}  # name -> kind of number
 
@@ -49,6 +50,8 @@ def save(saved: Saved, path: Path) -> None:
         "step_days": history.step_days,
         "date_column": history.date_column,
         "date_order": history.date_order,
+        "week_date": history.week_date,
+        "money": history.money,
         "drivers": [
             {"column": name, "kind": driver.kind, "names": driver.names}
             for name, driver in history.drivers.items()
@@ -83,7 +86,7 @@ def load(path: Path) -> Saved:
                     f"{path} was saved in format {manifest['version']} by a newer release; this "
                     f"one reads up to format {VERSION}. Upgrade, or fit the sales again."
                 )
-            return _restore(manifest, archive)
+            return _restore(_migrated(manifest), archive)
     except InputError:
         raise
     except Exception as error:  # Damage can surface in the zip, zlib, JSON or NumPy reader.
@@ -91,6 +94,14 @@ def load(path: Path) -> Saved:
             f"{path} is damaged, or is not a saved planner ({error}). "
             "Restore it from a copy, or fit the sales again."
         ) from error
+
+
+def _migrated(manifest: dict[str, Any]) -> dict[str, Any]:
+    """Version 1 has no months and no measures, and leaves a week's date to the column's name."""
+    if manifest["version"] > 1:
+        return manifest
+    by_end = "end" in manifest["date_column"].casefold().replace("calendar", "")
+    return manifest | {"week_date": "end" if by_end else None, "money": False}
 
 
 def _restore(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Saved:
@@ -114,6 +125,8 @@ def _restore(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Saved:
         },
         date_column=manifest["date_column"],
         date_order=manifest["date_order"],
+        week_date=manifest["week_date"],
+        money=bool(manifest["money"]),
     )
     if manifest["model"] not in MODELS or not _is_consistent(history):
         raise ValueError("its parts do not fit together")
@@ -136,6 +149,7 @@ def _is_consistent(history: History) -> bool:
             for driver in history.drivers.values()
         )
         and {*history.keys, *history.groups} <= set(history.labels)
-        and history.step_days in (1, 7)
+        and history.step_days in steps.UNITS
+        and history.week_date in (None, *CHOICES["week_date"])
         and 0 <= history.start.min() <= history.start.max() <= n_steps
     )

@@ -170,9 +170,9 @@ def rewritten(path, change):
 
 def test_a_newer_format_is_refused(tmp_path):
     def newer(members):
-        return {"planner.json": json.dumps(json.loads(members["planner.json"]) | {"version": 2})}
+        return {"planner.json": json.dumps(json.loads(members["planner.json"]) | {"version": 3})}
 
-    with pytest.raises(InputError, match="format 2 by a newer release"):
+    with pytest.raises(InputError, match="format 3 by a newer release"):
         DemandPlanner.load(rewritten(tmp_path / "newer", newer))
 
 

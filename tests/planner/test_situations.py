@@ -45,12 +45,12 @@ def test_the_grid_equals_a_pivot_table(rows):
 
 
 def test_empty_past_sales_are_unknown(read):
-    result = read(HEADER + "A,2024-01-01,1\nA,2024-01-02,\nA,2024-01-03,2\nNew,2024-01-04,\n")
+    rows = "A,2024-01-01,1\nA,2024-01-02,\nA,2024-01-03,2\nNew,2024-01-04,\nVoid,2024-01-02,\n"
+    result = read(HEADER + rows)
     np.testing.assert_array_equal(result["A"], [1, np.nan, 2])
     assert "1 past day with empty sales" in result.notes
-    assert (
-        "1 series with no past sales figure, not even 0, and so no forecast: 'New'" in result.notes
-    )
+    assert result["New"] == []
+    assert "and so no forecast: 'Void'" in result.notes
 
 
 def test_ids_stay_text(read):

@@ -10,12 +10,11 @@ import pandas as pd
 
 from cd.planner.history import History
 from cd.planner.notes import Notes, counted, listed, quoted
-from cd.planner.reading.numbers import CURRENCY
 from cd.planner.reading.roles import Roles
-from cd.planner.reading.table import Codes, Mask, Table, cell_text
-from cd.planner.reading.vocabulary import OUTCOME, plain
+from cd.planner.reading.table import Codes, Mask, Table
 
 QUIET_DAYS = 56
+QUIET_MONTHS = 6
 
 
 def note_unused_columns(table: Table, roles: Roles, notes: Notes) -> None:
@@ -33,19 +32,9 @@ def note_unused_columns(table: Table, roles: Roles, notes: Notes) -> None:
         )
 
 
-def note_money(table: Table, target: str, notes: Notes) -> None:
-    cells = map(cell_text, table.columns[target].values[:20].tolist())
-    if re.search(CURRENCY, " ".join([target, *cells])) or OUTCOME.search(plain(target)):
-        notes.add(
-            "check",
-            f"{quoted(target)} does not look like units. The forecast and the stock levels will "
-            "be in the same measure; --target-col chooses another column.",
-        )
-
-
 def note_extent(history: History, n_rows: int, notes: Notes) -> None:
     first, last = history.dates(0, 1), history.dates(history.n_steps - 1, history.n_steps)
-    rhythm = "daily"
+    rhythm = "daily" if history.step_days == 1 else "monthly"
     if history.step_days == 7:
         weekdays = np.unique((history.first_day + 3) % 7)
         rhythm = f"weekly ({', '.join(calendar.day_name[day] for day in weekdays)})"
@@ -57,9 +46,9 @@ def note_extent(history: History, n_rows: int, notes: Notes) -> None:
 
 
 def note_repeats(
-    table: Table, roles: Roles, series: Codes, steps: Codes, observed: Mask, notes: Notes
+    table: Table, roles: Roles, series: Codes, days: Codes, observed: Mask, notes: Notes
 ) -> None:
-    cells = pd.Series(series[observed].astype(np.int64) << 32 | steps[observed])
+    cells = pd.Series(series[observed].astype(np.int64) << 32 | (days[observed] + (1 << 20)))
     repeats = int((np.diff(np.sort(cells)) == 0).sum())
     if not repeats:
         return
@@ -106,13 +95,14 @@ def note_gaps(history: History, has_row: Mask, notes: Notes) -> None:
         )
     _note_empty_stretch(history, has_row, notes)
     _note_last_step(history, notes)
-    recent = history.demand[:, -(QUIET_DAYS // history.step_days) :]
+    span = QUIET_MONTHS if unit == "month" else QUIET_DAYS // history.step_days
+    recent = history.demand[:, -span:]
     quiet = ~(recent > 0).any(axis=1) & (history.demand > 0).any(axis=1)
     if quiet.any():
         notes.add(
             "check",
-            f"{counted(int(quiet.sum()), 'series')} sold nothing in the last {QUIET_DAYS} days and "
-            f"may be discontinued: {listed(history.ids[quiet])}",
+            f"{counted(int(quiet.sum()), 'series')} sold nothing in the last {counted(span, unit)} "
+            f"and may be discontinued: {listed(history.ids[quiet])}",
         )
 
 
@@ -132,7 +122,7 @@ def _note_empty_stretch(history: History, has_row: Mask, notes: Notes) -> None:
 
 def _note_last_step(history: History, notes: Notes) -> None:
     """An export made at noon, or future rows filled with 0, would pull every forecast down."""
-    season = 7 // history.step_days
+    season = 7 if history.step_days == 1 else 1
     totals = np.nansum(history.demand, axis=0)
     sold = np.flatnonzero(totals)
     if not len(sold):
@@ -150,5 +140,5 @@ def _note_last_step(history: History, notes: Notes) -> None:
         notes.add(
             "check",
             f"{last} sold under half of the usual. If that {history.unit} is incomplete, "
-            f"pass --end {last - history.step_days}.",
+            f"pass --end {history.dates(sold[-1] - 1, sold[-1]).max()}.",
         )

@@ -6,8 +6,8 @@ import numpy as np
 
 from cd.panel import Floats
 from cd.planner.notes import Notes, counted, quoted
-from cd.planner.reading.dates import looks_like_date
 from cd.planner.reading.roles import Roles
+from cd.planner.reading.spellings import looks_like_date
 from cd.planner.reading.table import Codes, Mask, Table
 from cd.planner.reading.vocabulary import TOTAL, plain
 

@@ -1,34 +1,32 @@
-"""Dates in the spellings that exports use, as days since 1970."""
+"""A column of dates, as days since 1970."""
 
 from __future__ import annotations
 
 import re
 import unicodedata
-from contextlib import suppress
-from datetime import date, timedelta
+from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 import pandas as pd
-from dateutil import parser
 
 from cd.planner.notes import Notes, quoted
 from cd.planner.options import ReadOptions
+from cd.planner.reading import spellings
+from cd.planner.reading.periods import read_periods
 from cd.planner.reading.table import Codes, Column, Table
 
-MONTHLY = "Monthly data is not supported: export one row per day or per week."
 _EPOCH = date(1970, 1, 1)
-_EXCEL_EPOCH = date(1899, 12, 30)
-_TIME = r"(?i)[T\s,]+\d{1,2}:\d{2}.*$"
 _ZONE = r"(?i):\d{2}(?:\.\d+)?\s*(?:Z|UTC|GMT|[+-]\d{2}(?::?\d{2})?)$"
 _UTC = r"(?i):\d{2}(?:\.\d+)?\s*(?:Z|UTC|GMT|\+00(?::?00)?)$"
-_YEAR_FIRST = re.compile(r"(\d{4})[-/.年년] ?(\d{1,2})[-/.月월] ?(\d{1,2})[.日일]?")
-_COMPACT = re.compile(r"(\d{4})(\d{2})(\d{2})(?:\.0)?")
-_UNORDERED = re.compile(r"(?:[^\W\d]+\.?,? )?(\d{1,2})[-/.] ?(\d{1,2})[-/.] ?(\d{4}|\d{2})")
-_ISO_WEEK = re.compile(r"(\d{4})[- ]?W(\d{1,2})", re.IGNORECASE)
-_SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
-_MONTH = re.compile(r"\d{4}[-/.]\d{1,2}|\d{1,2}[-/.]\d{4}|[^\W\d]{3,9}[-. ]+(\d{4}|\d{2})")
-_MONTH_NAME = re.compile(r"(?i)jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec")
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+
+
+@dataclass(frozen=True, eq=False)
+class Dates:
+    days: Codes
+    order: str | None  # of day and month, where the spelling leaves it open
+    step: int | None  # where the cells name weeks or months, each given by its first day
 
 
 def day_number(text: str) -> int:
@@ -39,46 +37,48 @@ def day_text(day: int | np.integer) -> str:
     return str(np.datetime64(int(day), "D"))
 
 
-def looks_like_date(text: str) -> bool:
-    """True for text that can only be a date, which a bare number never is."""
-    text = re.sub(_TIME, "", text)
-    if len(text) > 40 or re.fullmatch(r"[\d.]\d*[.,]?\d*", text):
-        return False
-    return bool(_UNORDERED.fullmatch(text) or _unambiguous(text))
-
-
 def read_dates(
     table: Table, name: str, options: ReadOptions, notes: Notes, usual_order: str | None = None
 ) -> tuple[Codes, str | None]:
     """Each row's day, and the order of day and month. ``usual_order`` settles a tie."""
-    column, order = table.columns[name], None
+    dates = read_date_column(table, name, options, notes, usual_order)
+    return dates.days, dates.order
+
+
+def read_date_column(
+    table: Table, name: str, options: ReadOptions, notes: Notes, usual_order: str | None = None
+) -> Dates:
+    column, order, step = table.columns[name], None, None
     spelled = Column.of(name, _without_times(column, options.timezone, notes))
-    texts = [unicodedata.normalize("NFKC", text) for text in spelled.texts()]
+    texts = [spellings.span_start(unicodedata.normalize("NFKC", t[:80])) for t in spelled.texts()]
     codes = spelled.codes[column.codes]
     unordered = {
-        at: found for at, text in enumerate(texts) if (found := _UNORDERED.fullmatch(text))
+        at: found for at, text in enumerate(texts) if (found := spellings.UNORDERED.fullmatch(text))
     }
-    dates = [None if at in unordered else _unambiguous(text) for at, text in enumerate(texts)]
+    dates = [None if at in unordered else spellings.day_of(text) for at, text in enumerate(texts)]
     if unordered:
         _refuse_half_converted(table, name, codes, dates, unordered)
-        order = options.date_order or _infer_order(table, name, codes, unordered, usual_order)
+        order = options.date_order or _infer_order(
+            table, name, codes, unordered, usual_order, notes
+        )
         notes.add("read", f"dates in {quoted(name)} have the {_ORDER_NAMES[order]}")
         for at, found in unordered.items():
             dates[at] = _in_order(found, order)
-    if any(map(_SERIAL.fullmatch, texts)):
+    elif 2 * dates.count(None) > len(dates):
+        periods, step = read_periods(texts, name, options.freq, notes)
+        dates = [day or period for day, period in zip(dates, periods, strict=True)]
+    if any(map(spellings.SERIAL.fullmatch, texts)):
         notes.add("read", f"numbers in {quoted(name)} are spreadsheet dates (45292 is 2024-01-01)")
     if None in dates:
-        bad = np.array([day is None for day in dates])[codes]
-        if _MONTH.fullmatch(texts[codes[bad.argmax()]]) and bad.mean() > 0.5:
-            raise table.error(name, bad, f"is a month. {MONTHLY}")
         how = f" with the {_ORDER_NAMES[order]}" if order else ""
         raise table.error(
             name,
-            bad,
+            np.array([day is None for day in dates])[codes],
             f"is not a date{how}. Write it like 2024-01-31, delete the row, "
             "or name the date column with --time-col.",
         )
-    return np.array([(day - _EPOCH).days for day in dates if day], dtype=np.int32)[codes], order
+    days = np.array([(day - _EPOCH).days for day in dates if day], dtype=np.int32)
+    return Dates(days[codes], order, step)
 
 
 def _without_times(column: Column, timezone: str | None, notes: Notes) -> pd.Series:
@@ -106,7 +106,7 @@ def _without_times(column: Column, timezone: str | None, notes: Notes) -> pd.Ser
             )
             local = stamps.dt.tz_convert(timezone).dt.strftime("%Y-%m-%d")
             texts[zoned] = local.fillna("not convertible")
-    return texts.str.replace(_TIME, "", regex=True)
+    return texts.str.replace(spellings.TIME, "", regex=True)
 
 
 def _note_zone(name: str, timezone: str | None, in_utc: bool, notes: Notes) -> None:
@@ -122,32 +122,21 @@ def _note_zone(name: str, timezone: str | None, in_utc: bool, notes: Notes) -> N
         notes.add("read", f"times in {quoted(name)} went to their local date")
 
 
-def _unambiguous(text: str) -> date | None:
-    with suppress(ValueError, OverflowError):
-        if found := _YEAR_FIRST.fullmatch(text) or _COMPACT.fullmatch(text):
-            return date(*map(int, found.groups()))
-        if found := _ISO_WEEK.fullmatch(text):
-            return date.fromisocalendar(int(found[1]), int(found[2]), 1)
-        if _SERIAL.fullmatch(text):
-            return _EXCEL_EPOCH + timedelta(int(text[:5]))
-        if _MONTH_NAME.search(text) and len(re.findall(r"\d+", text)) == 2:
-            return parser.parse(text, dayfirst=not text[:4].isdigit(), ignoretz=True).date()
-    return None
-
-
 def _in_order(found: re.Match[str], order: str) -> date | None:
     parts = dict(zip(order, found.groups(), strict=True))
-    year = int(parts["y"])
-    if len(parts["y"]) <= 2:
-        year += 2000 if year < 70 else 1900
     try:
-        return date(year, int(parts["m"]), int(parts["d"]))
+        return date(spellings.full_year(parts["y"]), int(parts["m"]), int(parts["d"]))
     except ValueError:
         return None
 
 
 def _infer_order(
-    table: Table, name: str, codes: Codes, found: dict[int, re.Match[str]], usual: str | None
+    table: Table,
+    name: str,
+    codes: Codes,
+    found: dict[int, re.Match[str]],
+    usual: str | None,
+    notes: Notes,
 ) -> str:
     """The order that reads the most dates. Whatever it cannot read is reported by the caller."""
     readings = {
@@ -155,6 +144,16 @@ def _infer_order(
         for order in _ORDER_NAMES
     }
     spans = {order: (max(days) - min(days)).days for order, days in readings.items() if days}
+    # Over 12 monthly dates read the other way would be the first days of each January alone.
+    for order, other in (("dmy", "mdy"), ("mdy", "dmy")):
+        days = readings[order]
+        if len(set(days)) > 12 and len(days) == len(found) and {day.day for day in days} == {1}:
+            notes.add(
+                "assumed",
+                f"dates in {quoted(name)} are the first days of months. If they are days in "
+                f"January, pass --date-order {other}.",
+            )
+            return order
     # 31/01/24 can always be read year first, which counts only if it packs the dates closer.
     if "ymd" in spans and spans["ymd"] > min(spans.values()):
         del readings["ymd"]

@@ -27,7 +27,7 @@ def read_delimited(data: bytes, source: str, options: ReadOptions, notes: Notes)
     data = to_utf8(data, options.encoding, source, notes).replace(b"\0", b"")
     if b"\r" in data:
         data = re.sub(rb"\r+\n|\r", b"\n", data)
-    limits.enforce(data.count(b"\n"), limits.ROWS, f"Lines in {source}", "Split it by store.")
+    limits.enforce(data.count(b"\n"), limits.ROWS, f"Lines in {source}", limits.PARTITION)
     head = data[:_HEAD_BYTES].decode(errors="ignore")
     if not head.strip():
         raise InputError(f"{source} is empty. Export it again.")

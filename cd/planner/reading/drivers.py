@@ -1,4 +1,4 @@
-"""Columns known in advance: promotions, named days, prices, closed and out-of-stock days."""
+"""Columns known in advance: promotions, named days, prices, measures and stoppages."""
 
 from __future__ import annotations
 
@@ -12,10 +12,10 @@ from cd.planner.history import UNSIZED
 from cd.planner.notes import Notes, counted, listed, quoted
 from cd.planner.reading.numbers import is_number, read_numbers
 from cd.planner.reading.table import Codes, Table
-from cd.planner.reading.vocabulary import DASHES, MISSING, NO, PROMOTION, YES, plain
+from cd.planner.reading.vocabulary import DASHES, MISSING, NO, YES, plain
 
 
-def _switch(text: str) -> bool | None:
+def switch(text: str) -> bool | None:
     """True for a yes; False for a no or nothing; None for any other text."""
     if text.casefold() in MISSING | DASHES or plain(text) in NO or text in ("0", "0.0", "0,0"):
         return False
@@ -35,6 +35,8 @@ def read_driver(
         return _read_events(table, name, names)
     if kind == "price":
         return _read_prices(table, name, decimal, notes), ()
+    if kind == "measure":
+        return _read_measures(table, name, decimal, notes), ()
     if kind == "promotion":
         return _read_promotions(table, name, decimal, notes), ()
     return _read_flags(table, name, kind), ()
@@ -45,15 +47,15 @@ def _read_flags(table: Table, name: str, kind: str) -> Floats:
     column, inverted = table.columns[name], kind in ("open", "in_stock")
     values = []
     for code, text in enumerate(column.texts()):
-        switch = _switch(text)
+        on = switch(text)
         if text.casefold() in MISSING:
             values.append(np.nan)
         elif plain(text) in ("closed", "outofstock", "oos", "soldout", "stockout"):
             values.append(1.0)
         elif plain(text) in ("open", "instock", "available"):
             values.append(0.0)
-        elif switch is not None:
-            values.append(float(switch != inverted))
+        elif on is not None:
+            values.append(float(on != inverted))
         elif kind == "in_stock" and is_number(text):  # Units on hand.
             values.append(float(text.startswith("-")))
         else:
@@ -66,7 +68,7 @@ def _read_flags(table: Table, name: str, kind: str) -> Floats:
 def _read_events(table: Table, name: str, known: tuple[str, ...]) -> tuple[Floats, tuple[str, ...]]:
     column = table.columns[name]
     meaning = {True: name, False: ""}
-    events = [text if (on := _switch(text)) is None else meaning[on] for text in column.texts()]
+    events = [text if (on := switch(text)) is None else meaning[on] for text in column.texts()]
     names = tuple(dict.fromkeys((*known, *sorted(filter(None, events)))))
     limits.enforce(
         len(names),
@@ -76,6 +78,13 @@ def _read_events(table: Table, name: str, known: tuple[str, ...]) -> tuple[Float
     )
     values = np.array([names.index(event) + 1.0 if event else 0.0 for event in events])
     return values[column.codes], names
+
+
+def _read_measures(table: Table, name: str, decimal: str | None, notes: Notes) -> Floats:
+    column, words = table.columns[name], None
+    if len(column.values) < 8:  # A calendar may say yes or no where the sales count such days.
+        words = np.array([switch(text) for text in column.texts()], dtype=np.float64)
+    return read_numbers(table, name, decimal, notes, words, largest=1e38)
 
 
 def _read_prices(table: Table, name: str, decimal: str | None, notes: Notes) -> Floats:
@@ -88,27 +97,26 @@ def _read_prices(table: Table, name: str, decimal: str | None, notes: Notes) -> 
 
 def _read_promotions(table: Table, name: str, decimal: str | None, notes: Notes) -> Floats:
     column = table.columns[name]
+    if pd.api.types.is_numeric_dtype(column.values):
+        return _one_sign(table, name, read_numbers(table, name, decimal, notes))
     texts = column.texts()
     if errors := [code for code, text in enumerate(texts) if _is_spreadsheet_error(text)]:
         raise table.value_error(name, errors[0], "is a spreadsheet error. Correct or empty it.")
-    words = np.array([0.0 if _switch(text) is False else UNSIZED for text in texts])
+    words = np.array([0.0 if switch(text) is False else UNSIZED for text in texts])
     values = read_numbers(table, name, decimal, notes, other=words)
-    named = [text for text in texts if _switch(text) is None and not is_number(text)]
+    named = [text for text in texts if switch(text) is None and not is_number(text)]
     if named:
         notes.add("assumed", f"{listed(named, 8)} in {quoted(name)}: each means 'on promotion'")
     worded = column.where(lambda text: not is_number(text))
-    sizes = np.where(worded, 0, np.nan_to_num(values))
-    if sizes.min() < 0 < sizes.max():
-        raise table.error(name, sizes < 0, "is negative, unlike others. Give discounts one sign.")
-    if plain(name) not in PROMOTION and sizes.max() > 100:
-        raise table.error(
-            name,
-            sizes > 100,
-            "is not a yes/no flag, a discount or a name, which is what a known-future column "
-            "holds. Take it out of --known-cols, or for a price use --price-col.",
-        )
-    values = np.where(worded, np.nan_to_num(values), np.abs(sizes))
+    sizes = _one_sign(table, name, np.where(worded, 0, np.nan_to_num(values)))
+    values = np.where(worded, np.nan_to_num(values), sizes)
     return np.where(column.where(bool), values, np.nan)
+
+
+def _one_sign(table: Table, name: str, sizes: Floats) -> Floats:
+    if (sizes < 0).any() and (sizes > 0).any():
+        raise table.error(name, sizes < 0, "is negative, unlike others. Give discounts one sign.")
+    return np.abs(sizes)
 
 
 def _is_spreadsheet_error(text: str) -> bool:
@@ -116,17 +124,27 @@ def _is_spreadsheet_error(text: str) -> bool:
 
 
 def onto_grid(
-    kind: str, values: Floats, series: Codes, steps: Codes, shape: tuple[int, int]
+    kind: str,
+    values: Floats,
+    series: Codes,
+    steps: Codes,
+    shape: tuple[int, int],
+    summed: bool = False,
 ) -> NDArray[np.float32]:
-    """Several rows for one step give their mean price, or else the strongest value."""
+    """Several rows for one step give their mean price or measure, or else the strongest value.
+
+    Where days were ``summed``, a step is closed if all its rows are, and out of stock if most are.
+    """
     stated = ~np.isnan(values) & (steps >= 0) & (steps < shape[1])
     cells = series[stated].astype(np.int64) * shape[1] + steps[stated]
     values = values[stated]
     grid = np.full(shape[0] * shape[1], np.nan, dtype=np.float32)
     grid[cells] = values
     if (grid[cells] != values.astype(np.float32)).any():
-        if kind == "price":
+        share = {"closed": 1, "open": 1, "stockout": 0.5, "in_stock": 0.5}.get(kind)
+        if kind in ("price", "measure") or (summed and share):
             means = pd.Series(values).groupby(cells).mean()
+            means = means >= share if share else means
             grid[means.index] = means
         else:
             unsized = values == UNSIZED
@@ -135,15 +153,15 @@ def onto_grid(
     return grid.reshape(shape)
 
 
-def rises_with_sales(values: Floats, sales: Floats, series: Codes) -> bool:
-    """True of a line total or a discount amount, which is worked out from the sales."""
+def agreement_with_sales(values: Floats, sales: Floats, series: Codes) -> float:
+    """Near 1 for a line total or a discount amount, which is worked out from the sales."""
     rows = np.flatnonzero((values > 0) & (sales > 0))[:200_000]
     pair = pd.DataFrame({"value": values[rows], "sales": sales[rows]})
     if len(pair) < 30 or pair["value"].nunique() < 6:
-        return False
+        return 0.0
     logs = pair.apply(np.log)
     logs -= logs.groupby(series[rows]).transform("mean")
-    if logs.std().min() < 1e-9 or logs["value"].corr(logs["sales"]) < 0.9:
-        return False
     # A real discount also rises with sales, but not in proportion to them.
-    return bool(0.8 < logs["value"].std() / logs["sales"].std() < 1.25)
+    if logs.std().min() < 1e-9 or not 0.8 < logs["value"].std() / logs["sales"].std() < 1.25:
+        return 0.0
+    return float(logs["value"].corr(logs["sales"]))

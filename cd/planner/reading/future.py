@@ -7,7 +7,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from cd import steps as calendar
 from cd.errors import InputError
+from cd.panel import Floats
 from cd.planner import limits
 from cd.planner.history import Driver, History
 from cd.planner.notes import Notes, counted, listed, quoted
@@ -20,8 +22,8 @@ from cd.planner.reading.drivers import onto_grid, read_driver
 from cd.planner.reading.roles import Picker, Roles
 from cd.planner.reading.series import text_codes
 from cd.planner.reading.sources import Source, open_table
-from cd.planner.reading.table import Codes, Mask, Table
-from cd.planner.reading.timeline import refuse_impossible_years
+from cd.planner.reading.table import Codes, Table
+from cd.planner.reading.timeline import note_week_date, refuse_impossible_years
 
 _SAME_MEANING = {"open": "closed", "in_stock": "stockout"}
 
@@ -34,7 +36,7 @@ def add_calendar(
     picker = Picker(table, options)
     selectors = _selectors(picker, history)
     date = picker.find(history.date_column) or picker.date()
-    roles = Roles(date, None, list(selectors), drivers=picker.drivers())
+    roles = Roles(date, None, list(selectors), drivers=_kinds(picker, history))
     if not roles.drivers and set(table.columns) - {*roles.used(), *history.labels, "y"}:
         raise picker.missing(
             "column of promotions, prices, named days or closed days", "Name it in --known-cols."
@@ -46,9 +48,10 @@ def add_calendar(
     table = drop_clutter(table, roles, notes)
     days, _ = read_dates(table, date, options, notes, history.date_order)
     refuse_impossible_years(table, date, days, np.ones(len(table), dtype=bool))
-    in_range = (days > history.first_day.min() - history.step_days) & (
-        days < history.first_day.max() + n_steps * history.step_days
+    earliest, latest = (
+        np.array([at]) for at in (history.first_day.argmin(), history.first_day.argmax())
     )
+    in_range = (history.step_of(earliest, days) >= 0) & (history.step_of(latest, days) < n_steps)
     if outside := int((~in_range).sum()):
         what = counted(outside, "row")
         notes.add("ignored", f"{what} of {table.source} before the history or after the forecast")
@@ -57,7 +60,9 @@ def add_calendar(
     if not (steps >= history.n_steps).any():
         notes.add("check", f"{table.source} has no row for the forecast's dates")
 
-    by_day_for_weeks = ((days[rows] - history.first_day[series]) % history.step_days).any()
+    by_day = _is_by_day(history, series, days[rows])
+    if by_day:
+        note_week_date(history, notes)
     drivers = dict(history.drivers)
     shape = (len(history.ids), n_steps)
     for column, kind in roles.drivers.items():
@@ -65,20 +70,55 @@ def add_calendar(
         before = drivers.get(name, Driver(kind, np.empty((shape[0], 0), np.float32)))
         values, names = read_driver(table, column, kind, options.decimal, notes, before.names)
         grid = onto_grid(kind, values[rows], series, steps, shape)
-        if kind in ("closed", "open") and by_day_for_weeks:
-            shut = values[rows] > 0
-            grid *= _whole_weeks(series[shut], steps[shut], days[rows][shut], shape)
+        on = values[rows] > 0
+        if by_day and kind in ("closed", "open"):  # A step is closed only if all its days are.
+            grid *= _days_on(series[on], steps[on], days[rows][on], shape) >= _lengths(
+                history, n_steps
+            )
+        elif by_day and kind == "measure" and _counts_days(before, values):
+            grid = grid * 0 + _days_on(series[on], steps[on], days[rows][on], shape)
+            notes.add("summed", f"the days of {quoted(column)} to a count for each {history.unit}")
         merged = np.where(np.isnan(grid), before.widened(n_steps), grid)
         drivers[name] = Driver(before.kind, merged, names)
     return replace(history, drivers=drivers)
 
 
-def _whole_weeks(series: Codes, steps: Codes, days: Codes, shape: tuple[int, int]) -> Mask:
-    """A week is closed only if all its days are."""
+def _kinds(picker: Picker, history: History) -> dict[str, str]:
+    """A column that continues one of the sales is read as that was, whatever its few values."""
+    kinds = picker.drivers()
+    for name, driver in history.drivers.items():
+        if column := picker.find(name):
+            kinds[column] = driver.kind
+    return kinds
+
+
+def _is_by_day(history: History, series: Codes, days: Codes) -> bool:
+    if history.step_days != calendar.MONTH:
+        return bool(((days - history.first_day[series]) % history.step_days).any())
+    distinct = np.unique(days)
+    inside = calendar.step_of(distinct - 1, calendar.MONTH, distinct + 1) == 0
+    usual = calendar.dates_of(
+        history.first_day[0], calendar.MONTH, history.step_of(np.zeros(1, np.intp), distinct)
+    )
+    return bool((inside & (usual.astype(np.int64) != distinct)).any())
+
+
+def _lengths(history: History, n_steps: int) -> Codes:
+    starts = calendar.first_days(history.first_day[0], history.step_days, np.arange(n_steps + 1))
+    return np.diff(starts).astype(np.int64)
+
+
+def _days_on(series: Codes, steps: Codes, days: Codes, shape: tuple[int, int]) -> Codes:
     inside = (steps >= 0) & (steps < shape[1])
-    closed = np.zeros((*shape, 7), dtype=bool)
-    closed[series[inside], steps[inside], days[inside] % 7] = True
-    return np.asarray(closed.all(axis=2))
+    cells = series[inside].astype(np.int64) * shape[1] + steps[inside]
+    distinct = np.unique(cells * 32 + days[inside] % 32) // 32
+    return np.bincount(distinct, minlength=shape[0] * shape[1]).reshape(shape).astype(np.int16)
+
+
+def _counts_days(before: Driver, daily: Floats) -> bool:
+    """True where the sales hold a count of days, and the calendar a yes or no for each."""
+    flags = np.isin(daily[~np.isnan(daily)], (0, 1)).all()
+    return bool(flags and (before.values > 1).any() and not (before.values % 1 > 0).any())
 
 
 def refuse_absent_drivers(history: History, options: ReadOptions) -> None:
@@ -173,7 +213,7 @@ def _counterpart(column: str, roles: Roles, history: History, notes: Notes) -> s
     ours = [name for name, other in roles.drivers.items() if meaning(other) == kind]
     # 'onpromotion' continues 'promo', but 'display' does not.
     alike = kind != "promotion" or {words.plain(n) for n in (*ours, *theirs)} <= words.PROMO_FLAG
-    if len(ours) == len(theirs) == 1 and kind != "event" and alike:
+    if len(ours) == len(theirs) == 1 and kind not in ("event", "measure") and alike:
         notes.add("assumed", f"the calendar's {quoted(column)} continues {quoted(theirs[0])}")
         return theirs[0]
     return column

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from cd.planner.options import ReadOptions
 from cd.planner.reading import vocabulary as words
-from cd.planner.reading.dates import looks_like_date
+from cd.planner.reading.spellings import looks_like_date
 from cd.planner.reading.table import cell_text
 
 SEARCHED_ROWS = 60

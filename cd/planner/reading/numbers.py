@@ -18,8 +18,9 @@ from cd.planner.reading.vocabulary import DASHES, MISSING
 
 LARGEST = 1e12  # Beyond this it is a barcode in the wrong column.
 CURRENCY = "[$€£¥₹₩₽₺]"
+CURRENCY_CODE = "USD|EUR|GBP|CHF|CAD|AUD|JPY|INR|SEK|NOK|DKK|PLN|BRL|IDR|TRY|CNY|RMB|MXN|CZK|RUB"
 _DRESSED = re.compile(
-    rf"(?P<before>[A-Z]{{0,2}}{CURRENCY}|(?:USD|EUR|GBP|CHF|CAD|AUD|JPY|INR|SEK|NOK|DKK|PLN))? ?"
+    rf"(?P<before>[A-Z]{{0,2}}{CURRENCY}|{CURRENCY_CODE}|Rp\.?|Rs\.?)? ?"
     r"(?P<sign>[-+]?)(?P<digits>[.,]?\d[\d.,' ]*?(?:[eE][-+]?\d+)?) ?"
     rf"(?P<after>%|{CURRENCY}|[^\W\d]{{1,8}}\.?)?"
 )
@@ -69,7 +70,12 @@ def is_number(text: str) -> bool:
 
 
 def read_numbers(
-    table: Table, name: str, decimal: str | None, notes: Notes, other: Floats | None = None
+    table: Table,
+    name: str,
+    decimal: str | None,
+    notes: Notes,
+    other: Floats | None = None,
+    largest: float = LARGEST,
 ) -> Floats:
     """A number for each row; NaN for an empty cell. 20% is 0.2.
 
@@ -78,6 +84,8 @@ def read_numbers(
     column = table.columns[name]
     if pd.api.types.is_numeric_dtype(column.values):
         values = pd.Series(column.values).to_numpy(np.float64, na_value=np.nan)
+    elif (bare := _bare_numbers(column, decimal)) is not None:
+        values = bare
     else:
         readings = [read_cell(value) for value in column.values.tolist()]
         mark = decimal or _decimal_mark(table, column, readings, notes)
@@ -97,9 +105,22 @@ def read_numbers(
                 bad[column.codes],
                 f"is not a number like 1234{mark}5. Correct it, or leave it empty if unknown.",
             )
-    if (huge := np.abs(values) > LARGEST).any():
+    if (huge := np.abs(values) > largest).any():
         raise table.error(name, huge[column.codes], "is too large to be real. Correct it.")
     return values[column.codes]
+
+
+def _bare_numbers(column: Column, decimal: str | None) -> Floats | None:
+    """The quick way, for text like -12.5 whose decimal mark is beyond doubt."""
+    if not isinstance(column.values.dtype, pd.StringDtype) or decimal == ",":
+        return None
+    texts = pd.Series(column.values).fillna("")
+    if not texts.str.fullmatch(r"(-?[0-9]{1,30}(\.[0-9]+)?(e[-+]?[0-9]{1,2})?)?").all():
+        return None
+    doubtful = texts.str.fullmatch(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
+    if not decimal and doubtful.any() and not texts[~doubtful].str.contains(".", regex=False).any():
+        return None
+    return np.array(texts.mask(texts == "", "nan").tolist(), dtype=np.float64)
 
 
 def _check_units(table: Table, name: str, readings: list[Reading], notes: Notes) -> None:

@@ -6,14 +6,18 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
 from cd.errors import InputError
+from cd.panel import Floats
 from cd.planner import limits
-from cd.planner.notes import listed, quoted
+from cd.planner.notes import Notes, listed, quoted
 from cd.planner.options import ReadOptions
 from cd.planner.reading import vocabulary as words
-from cd.planner.reading.dates import looks_like_date
+from cd.planner.reading.known import known_kind
+from cd.planner.reading.numbers import read_numbers
+from cd.planner.reading.spellings import looks_like_date
 from cd.planner.reading.table import Table, cell_text
 
 Tiers = Sequence[frozenset[str]]
@@ -21,6 +25,7 @@ KINDS = {
     "promotion": "promotions",
     "event": "named days",
     "price": "price",
+    "measure": "measures",
     "closed": "closed days",
     "open": "open days",
     "stockout": "out-of-stock days",
@@ -145,7 +150,7 @@ class Picker:
                 return [name]
         return []
 
-    def drivers(self) -> dict[str, str]:
+    def drivers(self, sales: Floats | None = None) -> dict[str, str]:
         options = self.options
         found = dict.fromkeys(self.all_in(words.PROMOTION), "promotion")
         found |= dict.fromkeys(self.all_in(words.EVENT), "event")
@@ -161,21 +166,21 @@ class Picker:
                 found |= usual[:1]
         found |= dict.fromkeys(self.present(options.event_cols), "event")
         for name in self.present(options.known_cols):
-            if words.OUTCOME.search(words.plain(name)):
-                raise InputError(
-                    f"{self.table.source}: {quoted(name)} is known only after the sale, so it "
-                    "cannot inform a forecast. Take it out of --known-cols."
-                )
-            found.setdefault(name, _usual_kind(name))
+            if name in found:
+                continue
+            kind = known_kind(self.table, name, options.decimal, sales)
+            if kind == "measure" and self._is_the_price(name, found):
+                found, kind = {n: k for n, k in found.items() if k != "price"}, "price"
+            found[name] = kind
         limits.enforce(len(found), limits.KNOWN_COLUMNS, "Known-future columns", "Merge some.")
         return found
 
-
-def _usual_kind(name: str) -> str:
-    usual = {"price": words.PRICE, "closed": words.CLOSED, "open": words.OPEN}
-    usual |= {"stockout": words.STOCKOUT, "in_stock": words.IN_STOCK, "event": (words.EVENT,)}
-    spelled = words.plain(name)
-    return next((k for k, tiers in usual.items() if any(spelled in t for t in tiers)), "promotion")
+    def _is_the_price(self, name: str, found: dict[str, str]) -> bool:
+        """There is one price. Any other that the user names is a measure."""
+        named_before = any(kind == "price" and n not in self.free for n, kind in found.items())
+        if named_before or not any(words.plain(name) in tier for tier in words.PRICE):
+            return False
+        return not (read_numbers(self.table, name, self.options.decimal, Notes()) < 0).any()
 
 
 def sales_roles(table: Table, options: ReadOptions) -> Roles:
@@ -200,7 +205,12 @@ def sales_roles(table: Table, options: ReadOptions) -> Roles:
         place = places[0] if places else picker.best(words.PLACE)
         groups = [name for name in (place, *picker.all_in(words.GROUP)) if name]
         groups = [name for name in groups if [name] != keys]
-    roles = Roles(date, target, keys, groups, picker.drivers())
+    sales = None
+    if options.known_cols:
+        amounts = np.full(len(table.columns[target].values), np.inf)  # Text is dealt with later.
+        sales = read_numbers(table, target, options.decimal, Notes(), amounts, np.inf)
+        sales[np.isinf(sales)] = np.nan
+    roles = Roles(date, target, keys, groups, picker.drivers(sales))
     claimed = [date, target, *keys, *roles.drivers]
     if twice := [name for name in claimed if claimed.count(name) > 1]:
         raise InputError(f"{table.source}: column {quoted(twice[0])} was given two roles.")

@@ -14,10 +14,13 @@ from cd.planner.notes import Notes, counted, listed, quoted
 from cd.planner.options import ReadOptions
 from cd.planner.reading import audit, timeline
 from cd.planner.reading.clutter import drop_clutter, drop_total_series
-from cd.planner.reading.dates import day_number, read_dates
-from cd.planner.reading.drivers import onto_grid, read_driver, rises_with_sales
+from cd.planner.reading.dates import day_number, read_date_column
+from cd.planner.reading.drivers import agreement_with_sales, onto_grid, read_driver
+from cd.planner.reading.frequency import lay_out
+from cd.planner.reading.known import STOPPAGES, check_foreseeable
+from cd.planner.reading.money import is_money
 from cd.planner.reading.numbers import read_numbers
-from cd.planner.reading.roles import Roles, sales_roles
+from cd.planner.reading.roles import KINDS, Roles, sales_roles
 from cd.planner.reading.series import Series, identify
 from cd.planner.reading.sources import Source, open_table
 from cd.planner.reading.table import Codes, Mask, Table
@@ -30,9 +33,9 @@ def read_sales(source: Source, options: ReadOptions, notes: Notes) -> History:
     assert roles.target
     notes.add("read", roles.describe())
     audit.note_unused_columns(table, roles, notes)
-    audit.note_money(table, roles.target, notes)
     table = drop_clutter(table, roles, notes)
-    days, date_order = read_dates(table, roles.date, options, notes)
+    dates = read_date_column(table, roles.date, options, notes)
+    days = dates.days
     sales = read_numbers(table, roles.target, options.decimal, notes)
     keep = _within_window(table, roles, days, sales, options, notes)
     keep &= drop_total_series(table, roles, days, sales, notes)
@@ -44,25 +47,22 @@ def read_sales(source: Source, options: ReadOptions, notes: Notes) -> History:
             "Check the export, or choose the column with --target-col."
         )
     series = identify(table, roles, notes)
-    if not (keep := _have_sales(series, sales, notes)).all():
+    if not (keep := _sold_or_planned(series, days, sales, notes)).all():
         table, days, sales = table.take(keep), days[keep], sales[keep]
         series = identify(table, roles, Notes())
 
     observed = ~np.isnan(sales)
     timeline.refuse_stray_dates(table, roles.date, days, observed, options)
-    step = timeline.find_step(table, roles.date, days, series.of_row, observed, options.freq)
-    weekdays = timeline.usual_weekdays(days, series.of_row, observed)
-    if step == 7:
-        days = timeline.onto_weekdays(days, weekdays[series.of_row], observed, notes)
-    end = day_number(options.end) if options.end else int(days[observed].max())
-    last_day = end - (end - weekdays) % step
-    n_steps = int((last_day[series.of_row] - days)[observed].max()) // step + 1
+    dates = replace(dates, days=days)
+    axis = lay_out(table, roles.date, dates, series.of_row, observed, options, notes)
+    days, n_steps = axis.days, axis.n_steps
     limits.enforce(
         len(series.ids) * n_steps,
         limits.CELLS,
         f"{table.source}, {len(series.ids):,} series times {n_steps:,} dates",
-        "Use a shorter history with --start, or split the file.",
+        f"Use a shorter history with --start. {limits.PARTITION}",
     )
+    week_date = options.week_date or timeline.week_date_of(roles.date)
     history = History(
         ids=series.ids,
         labels=series.labels,
@@ -70,17 +70,21 @@ def read_sales(source: Source, options: ReadOptions, notes: Notes) -> History:
         groups=tuple(roles.groups),
         demand=np.zeros((len(series.ids), n_steps)),
         start=np.full(len(series.ids), n_steps, dtype=np.intp),
-        first_day=(last_day - (n_steps - 1) * step).astype(np.int64),
-        step_days=step,
+        first_day=axis.first_day,
+        step_days=axis.step,
         drivers={},
         date_column=roles.date,
-        date_order=date_order,
+        date_order=dates.order,
+        week_date="start" if dates.step or axis.summed else week_date,
+        money=is_money(table, roles.target, sales, options, notes),
     )
     steps = history.step_of(series.of_row, days)
     audit.note_extent(history, len(table), notes)
     has_row = _fill_demand(history, series.of_row, steps, sales, notes)
-    audit.note_repeats(table, roles, series.of_row, steps, observed & (steps < n_steps), notes)
-    drivers = _read_drivers(table, roles, history, series.of_row, steps, sales, options, notes)
+    audit.note_repeats(table, roles, series.of_row, days, observed & (steps < n_steps), notes)
+    drivers = _read_drivers(
+        table, roles, history, series.of_row, steps, sales, axis.summed, options, notes
+    )
     history = replace(history, drivers=drivers)
     audit.note_gaps(history, has_row, notes)
     return history
@@ -103,13 +107,15 @@ def _within_window(
     return keep
 
 
-def _have_sales(series: Series, sales: Floats, notes: Notes) -> Mask:
-    known = np.bincount(series.of_row, ~np.isnan(sales)) > 0
+def _sold_or_planned(series: Series, days: Codes, sales: Floats, notes: Notes) -> Mask:
+    """An item with only future rows is a launch. One with only empty past rows is nothing."""
+    observed = ~np.isnan(sales)
+    known = np.bincount(series.of_row, observed | (days > days[observed].max())) > 0
     if not known.all():
         notes.add(
             "dropped",
-            f"{counted(int((~known).sum()), 'series')} with no past sales figure, not even 0, "
-            f"and so no forecast: {listed(series.ids[~known])}",
+            f"{counted(int((~known).sum()), 'series')} with no sales figure, not even 0, and no "
+            f"future row, and so no forecast: {listed(series.ids[~known])}",
         )
     return known[series.of_row]
 
@@ -123,7 +129,7 @@ def _fill_demand(
     in_past = (steps >= 0) & (steps < n_steps)
     observed = ~np.isnan(sales) & in_past
     if late := int((~np.isnan(sales) & ~in_past).sum()):
-        notes.add("dropped", f"the sales in {counted(late, 'row')} of a week after --end")
+        notes.add("dropped", f"the sales in {counted(late, 'row')} of an incomplete {unit}")
     np.minimum.at(history.start, series[observed], steps[observed])
     blank = np.isnan(sales) & in_past & (steps >= history.start[series])
     demand.flat[cells[blank]] = np.nan
@@ -156,6 +162,7 @@ def _read_drivers(
     series: Codes,
     steps: Codes,
     sales: Floats,
+    summed: bool,
     options: ReadOptions,
     notes: Notes,
 ) -> dict[str, Driver]:
@@ -164,14 +171,19 @@ def _read_drivers(
     drivers = {}
     for name, kind in roles.drivers.items():
         values, names = read_driver(table, name, kind, options.decimal, notes)
-        if kind in ("price", "promotion") and rises_with_sales(values, sales, series):
+        named = plain(name) in map(plain, options.named_drivers())
+        if kind == "measure":
+            check_foreseeable(table, name, values, sales, series, notes)
+        elif kind in ("price", "promotion") and agreement_with_sales(values, sales, series) >= 0.9:
             problem = (
                 f"{quoted(name)} rises in step with sales, like a line total, so it cannot be "
                 "known in advance. Give a unit price or a discount rate instead."
             )
-            if plain(name) in map(plain, options.named_drivers()):
+            if named:
                 raise InputError(f"{table.source}: {problem}")
             notes.add("ignored", problem)
             continue
-        drivers[name] = Driver(kind, onto_grid(kind, values, series, steps, shape), names)
+        elif kind in STOPPAGES and plain(name) in map(plain, options.known_cols):
+            notes.add("read", f"{quoted(name)} as {KINDS[kind]}: nothing sells when it says so")
+        drivers[name] = Driver(kind, onto_grid(kind, values, series, steps, shape, summed), names)
     return drivers

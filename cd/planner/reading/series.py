@@ -57,7 +57,7 @@ def identify(table: Table, roles: Roles, notes: Notes) -> Series:
         n_series,
         limits.SERIES,
         f"Series in {table.source}",
-        f"Split the file, or check that {listed(roles.keys)} is the right --id-col.",
+        f"Check that {listed(roles.keys)} is the right --id-col. {limits.PARTITION}",
     )
     labels = {}
     for name, (codes, texts) in coded.items():

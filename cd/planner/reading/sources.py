@@ -16,18 +16,19 @@ from cd.errors import InputError
 from cd.planner import limits
 from cd.planner.notes import Notes, counted
 from cd.planner.options import ReadOptions
-from cd.planner.reading.dates import looks_like_date
 from cd.planner.reading.delimited import read_delimited
 from cd.planner.reading.header import column_names, is_wide
+from cd.planner.reading.spellings import looks_like_date
 from cd.planner.reading.table import Column, Table, cell_text
 from cd.planner.reading.workbook import read_workbook
 
-Source = pd.DataFrame | str | os.PathLike[str]
-_SPLIT = "Split it by store or category."
+Source = Table | pd.DataFrame | str | os.PathLike[str]
 
 
 def open_table(source: Source, options: ReadOptions, notes: Notes, with_sales: bool) -> Table:
-    if isinstance(source, pd.DataFrame):
+    if isinstance(source, Table):
+        table = source
+    elif isinstance(source, pd.DataFrame):
         table = _from_frame(source, "the sales frame" if with_sales else "the future frame")
     elif isinstance(source, str | os.PathLike):
         table = _from_file(Path(source), options, notes, with_sales)
@@ -58,7 +59,7 @@ def _from_file(path: Path, options: ReadOptions, notes: Notes, with_sales: bool)
 
 def _read_bytes(path: Path) -> bytes:
     try:
-        limits.enforce(path.stat().st_size, limits.FILE_BYTES, f"Bytes in {path}", _SPLIT)
+        limits.enforce(path.stat().st_size, limits.FILE_BYTES, f"Bytes in {path}", limits.PARTITION)
         data = path.read_bytes()
         if data.startswith(b"\x1f\x8b"):
             with gzip.open(io.BytesIO(data)) as packed:
@@ -66,7 +67,9 @@ def _read_bytes(path: Path) -> bytes:
                 while block := packed.read(1 << 24):
                     blocks.append(block)
                     size = sum(map(len, blocks))
-                    limits.enforce(size, limits.FILE_BYTES, f"Unpacked bytes in {path}", _SPLIT)
+                    limits.enforce(
+                        size, limits.FILE_BYTES, f"Unpacked bytes in {path}", limits.PARTITION
+                    )
             data = b"".join(blocks)
     except (OSError, EOFError, zlib.error) as error:
         reason = getattr(error, "strerror", None) or error
@@ -80,14 +83,14 @@ def _read_parquet(data: bytes, source: str) -> pd.DataFrame:
 
     try:
         file = pq.ParquetFile(pa.BufferReader(data))
-        limits.enforce(file.metadata.num_rows, limits.ROWS, f"Rows in {source}", _SPLIT)
+        limits.enforce(file.metadata.num_rows, limits.ROWS, f"Rows in {source}", limits.PARTITION)
         return file.read().to_pandas(date_as_object=False, strings_to_categorical=True)
     except (pa.ArrowException, OSError) as error:
         raise InputError(f"{source} is a damaged Parquet file. Export it again.") from error
 
 
 def _from_frame(frame: pd.DataFrame, source: str) -> Table:
-    limits.enforce(len(frame), limits.ROWS, f"Rows in {source}", _SPLIT)
+    limits.enforce(len(frame), limits.ROWS, f"Rows in {source}", limits.PARTITION)
     if any(frame.index.names) or isinstance(frame.index, pd.DatetimeIndex | pd.PeriodIndex):
         frame = frame.reset_index(drop=set(frame.index.names) <= set(frame.columns))
     names = column_names(list(frame.columns))

@@ -54,8 +54,8 @@ class Column:
             values = pd.Index(values.astype(object).tolist(), tupleize_cols=False)
         return cls(name, values, codes.astype(np.int32))
 
-    def texts(self) -> list[str]:
-        return [cell_text(value) for value in self.values.tolist()]
+    def texts(self, most: int | None = None) -> list[str]:
+        return [cell_text(value) for value in self.values[:most].tolist()]
 
     def where(self, test: Callable[[str], object]) -> Mask:
         return np.array([bool(test(text)) for text in self.texts()], dtype=bool)[self.codes]

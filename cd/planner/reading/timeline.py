@@ -1,18 +1,24 @@
-"""Whether sales are daily or weekly, and whether every date is believable."""
+"""Whether every date is believable, and which day of a week its date is."""
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
-from cd.errors import InputError
 from cd.planner import limits
-from cd.planner.notes import Notes, counted
+from cd.planner.history import History
+from cd.planner.notes import Notes, quoted
 from cd.planner.options import ReadOptions
-from cd.planner.reading.dates import MONTHLY, day_number, day_text
+from cd.planner.reading.dates import day_number, day_text
 from cd.planner.reading.table import Codes, Mask, Table
 
 _STRAY_GAP_DAYS = 90
 _STRAY_DATES = 3
+_LAST_DAY = re.compile(
+    r"(week|wk|period|wochen?)_?end|(^|_)(end|ending|ended|ende|fin|fim|we|w_e)(_|$)|^end(date|of)"
+)
+_FIRST_DAY = re.compile(r"start|begin|commenc|week_?of|(^|_)(wc|w_c|debut|inicio)(_|$)")
 
 
 def refuse_impossible_years(table: Table, name: str, days: Codes, rows: Mask) -> None:
@@ -53,61 +59,17 @@ def refuse_stray_dates(
                 )
 
 
-def find_step(
-    table: Table, name: str, days: Codes, series: Codes, observed: Mask, freq: str | None
-) -> int:
-    """1 for daily and 7 for weekly sales, judged by the gaps within each series."""
-    if freq == "daily":
-        return 1
-    stamps = np.sort(series[observed].astype(np.int64) << 32 | (days[observed] + (1 << 20)))
-    gaps = np.diff(stamps)
-    gaps = gaps[(gaps > 0) & (gaps < 1 << 24)]  # Not between series, and not within a day.
-    if not len(gaps):
-        return 7 if freq == "weekly" else 1
-    whole_weeks = np.mean(gaps % 7 == 0)
-    if freq == "weekly":
-        if np.mean(gaps < 4) > 0.25:
-            raise InputError(
-                f"{table.source} has several dates a week, so --freq weekly does not fit. "
-                "Leave it out, and add up the daily forecast."
-            )
-        return 7
-    distinct = np.unique(days[observed])
-    spacing = np.diff(distinct)
-    if len(spacing) > 1 and spacing.min() >= 13 and _is_regular(spacing):
-        raise InputError(
-            f"{table.source}: dates are {spacing.min()} or more days apart "
-            f"({', '.join(map(day_text, distinct[:3]))}, ...), as in monthly or fortnightly data. "
-            f"{MONTHLY} If the days between had no sales, pass --freq daily."
+def week_date_of(header: str) -> str | None:
+    """'Week ending' dates a week by its last day, and 'w/c' by its first."""
+    words = re.sub(r"[\W_]+|(?<=[a-z])(?=[A-Z])", "_", header).casefold()
+    return "end" if _LAST_DAY.search(words) else "start" if _FIRST_DAY.search(words) else None
+
+
+def note_week_date(history: History, notes: Notes) -> None:
+    """Called where single days are put into weeks, which is the only place that it matters."""
+    if history.step_days == 7 and not history.week_date:
+        notes.add(
+            "assumed",
+            f"{quoted(history.date_column)} is each week's first day. If it is the last, pass "
+            "--week-date end, or holidays and calendar days fall in the wrong week.",
         )
-    if whole_weeks == 1 and len(gaps) > 1:
-        return 7
-    if whole_weeks > 0.6 and len(gaps) > 4 and (gaps == 7).any():
-        raise table.error(
-            name,
-            observed & (days % 7 != usual_weekdays(days, series, observed)[series]),
-            "is not on its series' usual weekday, in a file that looks weekly. Pass --freq weekly "
-            "to move it to the nearest such day, or --freq daily if the sales are daily.",
-        )
-    return 1
-
-
-def _is_regular(spacing: Codes) -> bool:
-    months = (spacing >= 28) & (np.abs(spacing - 30.4 * np.round(spacing / 30.4)) < 5)
-    return bool(np.mean(months | (spacing <= 16)) > 0.7)
-
-
-def usual_weekdays(days: Codes, series: Codes, observed: Mask) -> Codes:
-    """Each series' commonest ``day % 7``; the whole file's breaks a tie."""
-    n_series = int(series.max()) + 1
-    cells = series[observed].astype(np.int64) * 7 + days[observed] % 7
-    counts = np.bincount(cells, minlength=7 * n_series).reshape(n_series, 7)
-    return np.argmax(counts + counts.sum(axis=0) / (counts.sum() + 1), axis=1)
-
-
-def onto_weekdays(days: Codes, weekdays: Codes, observed: Mask, notes: Notes) -> Codes:
-    """Moves each row of weekly sales to the nearest day with its series' weekday."""
-    shift = np.where(observed, (weekdays - days + 3) % 7 - 3, 0)
-    if moved := int(np.count_nonzero(shift)):
-        notes.add("assumed", f"{counted(moved, 'row')} moved to the series' usual weekday")
-    return days + shift

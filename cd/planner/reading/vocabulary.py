@@ -10,6 +10,7 @@ def plain(name: object) -> str:
     """'Units Sold (pcs)' and 'units_sold' are both 'unitssold'."""
     text = unicodedata.normalize("NFKD", str(name)).casefold()
     text = re.sub(r"(?<=\S)\s*[(\[].*[)\]]\s*$", "", text)
+    text = text.replace("ı", "i")
     return "".join(letter for letter in text if letter.isalnum())
 
 
@@ -92,6 +93,17 @@ PROMOTION = PROMO_FLAG | _words(
 EVENT = _words(
     "holiday holidays isholiday holidayflag holidayname publicholiday stateholiday schoolholiday "
     "event events isevent eventflag eventname eventname1 eventname2 feiertag"
+)
+WEEK_WORD = re.compile("week|wk|woche|^kw|kw$|semaine|semana|settimana|hafta|minggu|недел|[周週]")
+DISCOUNT_WORD = re.compile("discount|promo|rabat|markdown|descuento|desconto|remise|sconto|off$")
+MONEY_WORD = re.compile(
+    "revenue|turnover|umsatz|profit|margin|cogs|amount|value|netsales|grosssales|takings|money|"
+    "dollars|total$|price|betrag|erlos|montant|chiffre|importe|ingreso|valor|receita|faturamento|"
+    "importo|fatturato|omzet|bedrag|tutar|ciro|pendapatan|выручка|сумма|金额|金額|销售额|売上$"
+)
+UNITS_WORD = re.compile(
+    "unit(?!price)|qty|quant|cantidad|menge|stuck|anzahl|aantal|pieces|pcs|count$|volume|demand|"
+    "items|cases|bottles|kilo|kg|lit(er|re)|adet|miktar|jumlah|ilosc|количество|数|量"
 )
 # Known only once the sale has happened.
 OUTCOME = re.compile(
