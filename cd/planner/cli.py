@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from cd.errors import InputError
+from cd.files import is_full
 from cd.planner.options import CHOICES, LISTS, MODELS, QUANTILES
 
 _COLUMN_FLAGS = {
@@ -105,7 +106,7 @@ def _parser() -> argparse.ArgumentParser:
         epilog="Try: cd-plan forecast examples/simulated_sales.csv --horizon 28 --out plan",
     )
     commands = parser.add_subparsers(dest="command", required=True)
-    about = "write forecasts, stock levels and a page with plots"
+    about = "write forecasts, stock levels and a page to work from"
     forecast = commands.add_parser("forecast", help=about, description=about.capitalize() + ".")
     _add_shared(forecast)
     forecast.add_argument(
@@ -130,15 +131,24 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = _parser().parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # A console may lack an id's letters.
+    arguments = _parser().parse_args(argv)
     try:
         from cd.planner import commands
 
         getattr(commands, arguments.command)(arguments)
     except InputError as error:
         print(f"cd-plan: {error}", file=sys.stderr)
+        return 2
+    except OSError as error:  # From a library's own files, such as numba's compiled code.
+        if not (is_full(error) or "No usable temporary directory" in str(error)):
+            raise
+        print(
+            f"cd-plan: {error}. Free some space on that disk or in the temporary folder, "
+            "or set TMPDIR to another folder.",
+            file=sys.stderr,
+        )
         return 2
     except MemoryError:
         print("cd-plan: out of memory. Split the file, or use --start.", file=sys.stderr)

@@ -2,64 +2,48 @@
 
 from __future__ import annotations
 
-import os
-import sys
 from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from cd.errors import InputError
-from cd.files import write_files
+from cd.planner.console import say, show
+from cd.planner.digest import Digest
 from cd.planner.estimator import DemandPlanner
-from cd.planner.exports import WORKBOOK_ROWS, csv_bytes, workbook_bytes
+from cd.planner.exports import csv_bytes
 from cd.planner.models import MODEL_NAMES
-from cd.planner.notes import Note, counted
+from cd.planner.notes import counted
 from cd.planner.options import ReadOptions
-from cd.planner.plan import Plan
+from cd.planner.outputs import OutputFolder, notes_bytes, plan_workbook
+from cd.planner.page import render_page
 
 FORECAST_FILES = ("forecast.csv", "stock.csv", "plan.xlsx", "report.html", "notes.txt")
 BACKTEST_FILES = ("backtest.csv", "backtest_series.csv", "backtest_notes.txt")
 
 
 def forecast(arguments: Namespace) -> None:
-    from cd.planner.page import render_page
-
-    targets = _targets(arguments, FORECAST_FILES)
+    folder = output_folder(arguments, FORECAST_FILES)
     planner = _fit(arguments)
     shown = len(planner.notes)
-    plan = planner.plan(
-        arguments.horizon,
-        arguments.future,
-        arguments.quantiles,
-        arguments.lead_time,
-        arguments.service_level,
-    )
-    _show(planner.notes[shown:])
-    history, notes = planner._fitted(), planner.notes
-    contents = (
-        csv_bytes(plan.forecast),
-        csv_bytes(plan.stock),
-        workbook_bytes(_sheets(plan, notes)),
-        render_page(plan, history, notes, planner.model, arguments.file.name),
-        _text(notes),
-    )
-    write_files(dict(zip(targets, contents, strict=True)))
-    dates = plan.forecast["ds"]
-    horizon = counted(len(dates) // len(history.ids), history.unit)
-    _say(
-        f"\nForecast {plan.forecast['forecast'].sum():,.0f} units for "
-        f"{counted(len(history.ids), 'series')} over {horizon}, {dates.min():%Y-%m-%d} to "
-        f"{dates.max():%Y-%m-%d}, by {MODEL_NAMES[planner.model]} from {arguments.file.name}."
-        f"\nWrote {', '.join(FORECAST_FILES)} in {arguments.out}"
-    )
+    plan = planner.plan(**plan_settings(arguments))
+    show(planner.notes[shown:])
+    digest, notes = Digest.of(plan, planner._fitted()), planner.notes
+    tables = {"stock": plan.stock, "forecast": plan.forecast}
+    contents = {f"{name}.csv": csv_bytes(table) for name, table in tables.items()} | {
+        "plan.xlsx": plan_workbook(tables, notes),
+        "report.html": render_page(digest, notes, planner.model, arguments.file.name),
+        "notes.txt": notes_bytes(notes),
+    }
+    folder.write(contents)
+    say(f"\n{summary(digest, arguments)}\nWrote {', '.join(contents)} in {arguments.out}")
 
 
 def backtest(arguments: Namespace) -> None:
-    targets = _targets(arguments, BACKTEST_FILES) if arguments.out else []
+    folder = output_folder(arguments, BACKTEST_FILES) if arguments.out else None
     planner = _fit(arguments)
     shown = len(planner.notes)
     result = planner.backtest(
@@ -69,62 +53,54 @@ def backtest(arguments: Namespace) -> None:
         arguments.lead_time,
         arguments.service_level,
     )
-    _show(planner.notes[shown:])
-    _say(f"\nBacktest on {arguments.file.name}")
+    show(planner.notes[shown:])
+    say(f"\nBacktest on {arguments.file.name}")
     _show_scores(result.summary, arguments.service_level)
-    if targets:
-        contents = (csv_bytes(result.summary), csv_bytes(result.series), _text(planner.notes))
-        write_files(dict(zip(targets, contents, strict=True)))
-        _say(f"\nWrote {', '.join(BACKTEST_FILES)} in {arguments.out}")
+    if folder:
+        contents = {
+            "backtest.csv": csv_bytes(result.summary),
+            "backtest_series.csv": csv_bytes(result.series),
+            "backtest_notes.txt": notes_bytes(planner.notes),
+        }
+        folder.write(contents)
+        say(f"\nWrote {', '.join(contents)} in {arguments.out}")
 
 
-def _targets(arguments: Namespace, names: Sequence[str]) -> list[Path]:
-    """Checked before any work is done."""
-    folder: Path = arguments.out
-    if os.path.exists(folder) and not folder.is_dir():
-        raise InputError(f"--out {folder} is a file. Name a folder.")
-    targets = [folder / name for name in names]
-    for target in filter(os.path.exists, map(os.path.realpath, targets)):
-        for source in filter(os.path.exists, filter(None, (arguments.file, arguments.future))):
-            if os.path.samefile(target, source):
-                raise InputError(
-                    f"Writing {target} would replace your input. Choose another --out."
-                )
-    return targets
+def plan_settings(arguments: Namespace) -> dict[str, Any]:
+    """The keywords of ``DemandPlanner.plan``."""
+    names = ("horizon", "future", "quantiles", "lead_time", "service_level")
+    return {name: getattr(arguments, name) for name in names}
+
+
+def reading_settings(arguments: Namespace) -> dict[str, Any]:
+    return {field.name: getattr(arguments, field.name) for field in fields(ReadOptions)}
+
+
+def output_folder(arguments: Namespace, names: Sequence[str]) -> OutputFolder:
+    paths = [value for value in vars(arguments).values() if isinstance(value, Path)]
+    return OutputFolder(arguments.out, names, inputs=paths)
+
+
+def summary(digest: Digest, arguments: Namespace) -> str:
+    sums, (first, last) = digest.sums.fillna(0), digest.dates
+    measure = "in sales" if digest.money else "units"
+    text = (
+        f"Forecast {sums['total']:,.0f} {measure} for {counted(sums['series'], 'series')} over "
+        f"{counted(digest.horizon, digest.unit)}, {first:%Y-%m-%d} to {last:%Y-%m-%d}, "
+        f"by {MODEL_NAMES[arguments.model]} from {arguments.file.name}."
+    )
+    if "order_quantity" in sums:
+        text += (
+            f"\nOrder {sums['order_quantity']:,.0f} {measure} for "
+            f"{counted(sums['is_order'], 'series')}; {sums['is_short']:,.0f} may run out first."
+        )
+    return text
 
 
 def _fit(arguments: Namespace) -> DemandPlanner:
-    reading = {field.name: getattr(arguments, field.name) for field in fields(ReadOptions)}
-    planner = DemandPlanner(arguments.model, arguments.holidays, **reading).fit(arguments.file)
-    _show(planner.notes)
+    planner = DemandPlanner(arguments.model, arguments.holidays, **reading_settings(arguments))
+    show(planner.fit(arguments.file).notes)
     return planner
-
-
-def _say(text: str) -> None:
-    try:
-        print(text, flush=True)
-    except BrokenPipeError:  # `cd-plan ... | head` still writes the plan.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-
-
-def _show(notes: Sequence[Note]) -> None:
-    for note in notes:
-        _say(str(note))
-
-
-def _text(notes: Sequence[Note]) -> bytes:
-    return "".join(f"{note}\n" for note in notes).encode(errors="replace")
-
-
-def _sheets(plan: Plan, notes: Sequence[Note]) -> dict[str, pd.DataFrame]:
-    sheets = {"stock": plan.stock}
-    if len(plan.forecast) <= WORKBOOK_ROWS:
-        sheets["forecast"] = plan.forecast
-    else:
-        where = f"the forecast has over {WORKBOOK_ROWS:,} rows, so it is in forecast.csv alone"
-        notes = [Note("check", where), *notes]
-    rows = [(note.kind, note.text.encode(errors="replace").decode()) for note in notes]
-    return sheets | {"notes": pd.DataFrame(rows, columns=["kind", "note"])}
 
 
 def _show_scores(summary: pd.DataFrame, service_level: float) -> None:
@@ -140,8 +116,8 @@ def _show_scores(summary: pd.DataFrame, service_level: float) -> None:
         "forecasts": shown("forecasts", ","),
         "failed": shown("failed", ","),
     }
-    _say(pd.DataFrame(table, index=summary["method"].tolist()).to_string())
-    _say(
+    say(pd.DataFrame(table, index=summary["method"].tolist()).to_string())
+    say(
         "\nwMAPE     absolute error over units sold; lower is better, but on slow sellers it "
         "rewards forecasting too little"
         "\nRMSSE     error against each series' own variation, averaged; lower is better"
@@ -151,4 +127,4 @@ def _show_scores(summary: pd.DataFrame, service_level: float) -> None:
         f"the aim is {100 * service_level:g}%"
     )
     if summary["rmsse"].notna().any():
-        _say(f"\nLowest RMSSE: {summary.set_index('method')['rmsse'].idxmin()}")
+        say(f"\nLowest RMSSE: {summary.set_index('method')['rmsse'].idxmin()}")

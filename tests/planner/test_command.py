@@ -10,16 +10,10 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from cd.planner import page
 from cd.planner.cli import main
 
 ROOT = Path(__file__).parents[2]
 EXAMPLE = ROOT / "examples" / "simulated_sales.csv"
-
-
-@pytest.fixture(autouse=True)
-def few_plots(monkeypatch):
-    monkeypatch.setattr(page, "PLOTTED_SERIES", 2)
 
 
 def run(*arguments):
@@ -38,7 +32,7 @@ def test_the_example_needs_no_flags(tmp_path, capsys):
     assert "5 out-of-stock days" in (tmp_path / "notes.txt").read_text(encoding="utf-8")
     html = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "<h1>Demand plan: simulated_sales.csv" in html
-    assert re.findall(r'src="(.{5})', html) == ["data:"] * 3
+    assert not re.search(r"https?:|src=\"", html)
 
 
 def test_the_example_is_what_its_script_makes():
@@ -47,7 +41,7 @@ def test_the_example_is_what_its_script_makes():
 
 
 def test_names_stay_text_everywhere(tmp_path):
-    ids = ["'=x", "'t Hof", "-5", "0000023181", "<b>", "=SUM(A1)", "@a", "NA", 'a,"b"', "牛奶"]
+    ids = ["'=x", "'t Hof", "-5", "0000023181", "<r>&</r>", "=SUM(A1)", "@a", "NA", 'a,"b"', "牛奶"]
     rows = [(name, f"2024-01-0{day}", 2) for name in ids for day in (1, 2)]
     pd.DataFrame(rows, columns=["sku", "date", "units"]).to_csv(tmp_path / "in.csv", index=False)
     assert run("forecast", tmp_path / "in.csv", "--horizon", 1, "--out", tmp_path) == 0
@@ -60,8 +54,6 @@ def test_names_stay_text_everywhere(tmp_path):
     for sheet in ("stock", "forecast"):
         cells = [(cell.value, cell.data_type) for cell in book[sheet]["A"][1:]]
         assert cells == [(name, "s") for name in ids]
-    html = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert "<td>&lt;b&gt;</td>" in html
 
 
 def test_the_papers_cd_on_weekly_sales_with_a_calendar_file(tmp_path, capsys):
