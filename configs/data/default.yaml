@@ -5,3 +5,24 @@ favorita: null
 download: false
 m5_channels: [event, snap]
 simulated: false  # true: ignore real data
+table: null  # a long table of sales that takes M5's place
+table_options:  # how to read it: the flags of cd-plan. null: worked out from the table
+  id_col: null
+  time_col: null
+  target_col: null
+  group_cols: null
+  known_cols: null
+  event_cols: null
+  price_col: null
+  closed_col: null
+  stockout_col: null
+  ignore_cols: null
+  freq: null
+  start: null
+  end: null
+  date_order: null
+  timezone: null
+  decimal: null
+  encoding: null
+  sheet: null
+  country: null

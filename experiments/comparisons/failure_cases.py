@@ -24,7 +24,7 @@ def _add_row(table: Table, out: Findings, key: str, scores: Scores) -> None:
 
     rate = cmp.measure_across(out, scores, loss_rate)[f"{key}.loss_rate"]
     gaps = scores[CD]["variance_ratio"] - scores[XGBOOST]["variance_ratio"]
-    lost, data = gaps > 0, scores.basis.data
+    lost, data = gaps > 0, scores.sample.dataset.title
     out.record(scores, {f"{key}.losses": lost.sum()})
     table.row(
         data,
@@ -39,9 +39,11 @@ def _add_row(table: Table, out: Findings, key: str, scores: Scores) -> None:
 def run(study: Study, out: Findings) -> None:
     drawn = sample(study)
     results = {
-        "m5": study.evaluate(drawn.standard_filter(), PAIR, pool=drawn, name="M5"),
-        "favorita": evaluate_headline(study, study.settings.pairs, [XGBOOST], name="Favorita"),
+        "m5": study.evaluate(drawn.standard_filter(), PAIR, pool=drawn, name=study.data_name),
     }
+    if not drawn.dataset.is_table:
+        pairs = study.settings.pairs
+        results["favorita"] = evaluate_headline(study, pairs, [XGBOOST], name="Favorita")
     table = Table(
         "failure_cases",
         "Series on which CD's VR is higher than Tuned XGBoost's. The paper traces these losses to "

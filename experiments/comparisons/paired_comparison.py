@@ -50,8 +50,8 @@ def run(study: Study, out: Findings) -> None:
     titles = ("wMAPE", "VR", "Safety Stock")
     table = Table(
         "paired_comparison",
-        "Medians over M5 series, and the percentage of series on which a method's value is lower "
-        f"than Tuned XGBoost's. {cmp.VOLUME_NOTE}",
+        f"Medians over {study.data_name} series, and the percentage of series on which a method's "
+        f"value is lower than Tuned XGBoost's. {cmp.VOLUME_NOTE}",
         ["Method", *titles, *(f"Lower {title} (%)" for title in titles)],
         added_columns=["Volume"],
     )

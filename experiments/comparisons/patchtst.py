@@ -61,8 +61,8 @@ def run(study: Study, out: Findings) -> None:
 
     table = Table(
         "patchtst",
-        "CD and PatchTST on M5 series drawn equally from the categories. PatchTST sees past demand "
-        f"only, and no calendar. {cmp.VOLUME_NOTE}",
+        f"CD and PatchTST on {study.data_name} series drawn equally from the categories. PatchTST "
+        f"sees past demand only, and no calendar. {cmp.VOLUME_NOTE}",
         ["Method", "wMAPE (mean ± SD)", "wMAPE (median)", "VR (median)"],
         added_columns=["Volume"],
     )

@@ -13,7 +13,7 @@ from experiments.comparisons import comparison as cmp
 from experiments.comparisons.comparison import CD, PAIR, XGBOOST
 from experiments.harness import statistics as st
 from experiments.harness.findings import Findings
-from experiments.harness.samples import NO_DATA, Sample
+from experiments.harness.samples import NO_DATA, Sample, Unsuitable
 from experiments.harness.scores import MethodScores, Scores
 from experiments.harness.study import Study
 from experiments.harness.tables import Cell, Num, Table, number
@@ -98,6 +98,11 @@ def _table(scores: Scores, parts: Mapping[str, Scores], caption: str) -> Table:
 
 def run(study: Study, out: Findings) -> None:
     settings, order = study.settings, study.protocol.density_price_order
+    if (dataset := study.m5().dataset).is_table and dataset.priced().prices is None:
+        raise Unsuitable(
+            f"it needs prices, and {dataset.title} has none. Name their column with "
+            "data.table_options.price_col"
+        )
     scores = cmp.evaluate_draw(study, [*PAIR, *settings.added_methods], stock=True)
     stratum = tertiles(discount_density(scores.sample.priced_history, order, settings.least_depth))
     parts = _split(scores, stratum, np.arange(len(stratum)))
@@ -111,7 +116,7 @@ def run(study: Study, out: Findings) -> None:
         "tertiles need not reflect real discounts."
     )
     caption = (
-        "Medians over M5 series by the share of training days with a price over "
+        f"Medians over {study.data_name} series by the share of training days with a price over "
         f"{settings.least_depth:.0%} below its trailing median. A win is a series on which CD is "
         "lower than Tuned XGBoost; in the added rows, another method takes CD's place. p is the "
         f"row's largest Wilcoxon p-value, Bonferroni-corrected for {_TESTS} tests. "

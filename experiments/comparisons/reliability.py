@@ -152,9 +152,9 @@ def run(study: Study, out: Findings) -> None:
 
     table = Table(
         "reliability",
-        "The distribution of wMAPE over M5 series, as mean ± SD over the draws with seeds "
-        f"{', '.join(map(str, settings.seeds))}. A blow-up is a series with wMAPE above "
-        f"{BLOW_UP_WMAPE:g}. Baselines are ordered by SD. {cmp.VOLUME_NOTE}",
+        f"The distribution of wMAPE over {study.data_name} series, as mean ± SD over the draws "
+        f"with seeds {', '.join(map(str, settings.seeds))}. A blow-up is a series with wMAPE "
+        f"above {BLOW_UP_WMAPE:g}. Baselines are ordered by SD. {cmp.VOLUME_NOTE}",
         ["Method", "Family", "Median", "SD", "p99", "Blowups (%)"],
         added_columns=["Volume"],
     )

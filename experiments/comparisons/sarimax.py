@@ -46,9 +46,9 @@ def run(study: Study, out: Findings) -> None:
 
     table = Table(
         "sarimax",
-        "The distribution of wMAPE over M5 series. SARIMAX takes its differences from the ADF and "
-        f"KPSS tests and its orders from AIC. A blow-up is a wMAPE above {BLOW_UP_WMAPE:g}. The "
-        f"sample is ours: the authors' is not known. {cmp.VOLUME_NOTE}",
+        f"The distribution of wMAPE over {study.data_name} series. SARIMAX takes its differences "
+        "from the ADF and KPSS tests and its orders from AIC. A blow-up is a wMAPE above "
+        f"{BLOW_UP_WMAPE:g}. The sample is ours: the authors' is not known. {cmp.VOLUME_NOTE}",
         ["Method", "Median", "SD", "Blowups (%)"],
         added_columns=["Volume"],
     )

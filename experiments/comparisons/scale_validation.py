@@ -47,7 +47,7 @@ def run(study: Study, out: Findings) -> None:
 
     table = Table(
         "scale_validation",
-        "CD scale validation on M5. Volume is forecast units over actual units.",
+        f"CD scale validation on {study.data_name}. Volume is forecast units over actual units.",
         ["Dataset", "Statistic", "wMAPE", "Variance Ratio", "Safety Stock"],
         added_columns=["Volume"],
     )
@@ -57,7 +57,7 @@ def run(study: Study, out: Findings) -> None:
             mean, sd, median = (values[f"{pooling}.{metric}.{s}"] for s in ("mean", "sd", "median"))
             means.append(Num(mean, mean_format, sd))
             medians.append(Num(median, median_format))
-        dataset = f"M5 ({pooling} pooled)"
+        dataset = f"{study.data_name} ({pooling} pooled)"
         table.block()
         table.row(dataset, "Mean ± SD", *means, Num(values[f"{pooling}.volume"], ".3f"))
         table.row(dataset, "Median", *medians, "")

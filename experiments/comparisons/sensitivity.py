@@ -82,8 +82,8 @@ def run(study: Study, out: Findings) -> None:
 
     table = Table(
         "sensitivity",
-        "The Variance Ratio on M5, with each series' own kernel. The strata are ranges of Vanilla "
-        "XGBoost's VR, so its mean rises across them by construction; "
+        f"The Variance Ratio on {study.data_name}, with each series' own kernel. The strata are "
+        "ranges of Vanilla XGBoost's VR, so its mean rises across them by construction; "
         f"{len(drawn) - sum(counts.values()):,} series fall in none. Each series counts once, "
         f"whereas the authors' table probably counts some several times. {cmp.VOLUME_NOTE}",
         ["Eventfulness", "Method", "VR (mean)", "VR (std)", "Count"],

@@ -91,7 +91,7 @@ def _supplement(study: Study, out: Findings, drawn: Sample, methods: list[Method
             cells = cmp.mean_cells(one, dict.fromkeys(_SUPPLEMENT_METRICS, "g"))
             scored = Num(len(part) - len(one.failures))
             table.row(one.method.label, scored, *cells, cmp.volume_cell(one))
-    source = "simulated M5" if drawn.dataset.simulated else "M5"
+    source = "simulated M5" if drawn.dataset.simulated else drawn.dataset.name
     out.file(f"tables/{out.result.protocol}/{_SUPPLEMENT}.csv", to_csv(table, source))
 
 
@@ -111,8 +111,8 @@ def run(study: Study, out: Findings) -> None:
 
     table = Table(
         "structural_baselines",
-        "Medians over M5 series. Order variance is Var(orders) / Var(demand) − 1 under the "
-        f"base-stock policy. {cmp.VOLUME_NOTE}",
+        f"Medians over {study.data_name} series. Order variance is Var(orders) / Var(demand) − 1 "
+        f"under the base-stock policy. {cmp.VOLUME_NOTE}",
         ["Method", "wMAPE", "MASE", "RMSSE", "VR", "Ord. Var"],
         added_columns=["Volume"],
     )

@@ -48,9 +48,9 @@ def run(study: Study, out: Findings) -> None:
 
     table = Table(
         "vr_correlations",
-        "Correlations over M5 series between a method's VR and its other metrics. The paper names "
-        "neither its sample nor its coefficient, so the set-up is ours; its figures are checked "
-        "against Spearman's coefficient for CD.",
+        f"Correlations over {study.data_name} series between a method's VR and its other metrics. "
+        "The paper names neither its sample nor its coefficient, so the set-up is ours; its "
+        "figures are checked against Spearman's coefficient for CD.",
         ["Method", "VR against", "Spearman", "Pearson"],
     )
     for one in scores:

@@ -175,8 +175,9 @@ def run(study: Study, out: Findings) -> None:
     sweep = _sweep(study, out, scores, grid)
 
     caption = (
-        "Holding plus stock-out cost per day, as the median over M5 series, when a lost unit "
-        f"costs {settings.stockout_cost:g} and the lead time is {settings.lead_time} days."
+        f"Holding plus stock-out cost per day, as the median over {study.data_name} series, when "
+        f"a lost unit costs {settings.stockout_cost:g} and the lead time is {settings.lead_time} "
+        "days."
     )
     out.figure("cost_ratio", _figure(scores, sweep), f"{caption} {_in_words(sweep)}", scores)
     labels = [one.method.label for one in scores]

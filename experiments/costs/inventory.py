@@ -57,9 +57,9 @@ def run(study: Study, out: Findings) -> None:
 
     table = Table(
         "inventory",
-        f"Base-stock simulation on M5, as medians over series. Costs are summed over the "
-        f"{drawn.horizon} test days, at {policy.holding_cost:g} a unit held for a day and "
-        f"{policy.stockout_cost:g} a unit lost, with a lead time of {policy.lead_time} days. "
+        f"Base-stock simulation on {study.data_name}, as medians over series. Costs are summed "
+        f"over the {drawn.horizon} test days, at {policy.holding_cost:g} a unit held for a day "
+        f"and {policy.stockout_cost:g} a unit lost, with a lead time of {policy.lead_time} days. "
         f"Total is the sum of the two median costs. {cmp.VOLUME_NOTE}",
         [
             *("Method", "Safety Stock", "Holding Cost", "Stockout Cost"),

@@ -54,7 +54,8 @@ def run(study: Study, out: Findings) -> None:
         for kind in _DICTIONARIES
     }
     by_category = fits[_BY_CATEGORY]
-    operators = koopman.Operators(drawn, by_category, settings.categories, settings.replicates)
+    listed = drawn.dataset.categories(settings.categories)
+    operators = koopman.Operators(drawn, by_category, listed, settings.replicates)
     values = operators.measure(out, lambda rows: _summarise(fits, rows))
     operators.skip_absent(out, f"{_BY_CATEGORY}.")
 
@@ -62,10 +63,10 @@ def run(study: Study, out: Findings) -> None:
     constant = " A constant is among the observables, which fixes an eigenvalue at about 1."
     table = Table(
         "dict_robustness",
-        f"Non-normality of the global EDMD operator on M5 under each dictionary, with ridge "
-        f"{recipe.ridge:g}.{constant * recipe.constant} {columns.HENRICI_NOTE} The transient "
-        f"factor is the largest norm of the first {recipe.steps} powers of K, each divided by that "
-        "power of the spectral radius.",
+        f"Non-normality of the global EDMD operator on {study.data_name} under each dictionary, "
+        f"with ridge {recipe.ridge:g}.{constant * recipe.constant} {columns.HENRICI_NOTE} The "
+        f"transient factor is the largest norm of the first {recipe.steps} powers of K, each "
+        "divided by that power of the spectral radius.",
         ["Observable dictionary", "dim", *columns.headings(_PAPERS)],
         added_columns=columns.headings(_ADDED),
     )

@@ -70,6 +70,7 @@ def _add_operators(
 
 
 def run(study: Study, out: Findings) -> None:
+    study.require_m5("the comparison of the paper's two data sets")
     m5, favorita = koopman.m5_operators(study), koopman.favorita_operators(study)
     _measure_spectra(out, "m5.", m5)
     _measure_spectra(out, "favorita.", favorita)

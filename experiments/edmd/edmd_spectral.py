@@ -31,8 +31,8 @@ def run(study: Study, out: Findings) -> None:
 
     table = Table(
         "edmd_spectral",
-        "Spectral radius, spectral abscissa and numerical abscissa of the EDMD operators on M5. "
-        f"{columns.HENRICI_NOTE} {columns.growth_note(fits.recipe.steps)}"
+        "Spectral radius, spectral abscissa and numerical abscissa of the EDMD operators on "
+        f"{study.data_name}. {columns.HENRICI_NOTE} {columns.growth_note(fits.recipe.steps)}"
         + operators.absence_note(operators.listed),
         ["Operator", *columns.headings(columns.SPECTRUM)],
         added_columns=columns.headings(_ADDED),

@@ -162,12 +162,12 @@ def run(study: Study, out: Findings) -> None:
     out.figure(
         "edmd_validation",
         figure,
-        f"EDMD and parametric kernels of the {empirical.channel} channel on M5. EDMD's lag 0 is "
-        "the day after the event. (a) The series of median demand among those with a kernel. "
-        "(b) EDMD's kernels, and the median and quartiles of the parametric ones, which could be "
-        f"estimated for {len(own.fitted()):,} series. (c) Spectral radii. (d) CD's variance ratio "
-        "with either kernel, on the second sample; "
-        f"values below {settings.smallest_vr_shown:g} are drawn there. {forecasts.CLEAN_NOTE}",
+        f"EDMD and parametric kernels of the {empirical.channel} channel on {study.data_name}. "
+        "EDMD's lag 0 is the day after the event. (a) The series of median demand among those "
+        "with a kernel. (b) EDMD's kernels, and the median and quartiles of the parametric ones, "
+        f"which could be estimated for {len(own.fitted()):,} series. (c) Spectral radii. (d) CD's "
+        "variance ratio with either kernel, on the second sample; values below "
+        f"{settings.smallest_vr_shown:g} are drawn there. {forecasts.CLEAN_NOTE}",
         operators,
         scores,
     )

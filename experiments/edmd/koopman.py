@@ -130,6 +130,8 @@ class Operators:
         return [name for name in categories if key(name) not in self.fits.whole]
 
     def absence_note(self, categories: Iterable[str]) -> str:
+        if self.sample.dataset.is_table:  # The names are M5's.
+            return ""
         names = [name.title() for name in self.absent(categories)]
         return f" Not in this sample: {', '.join(names)}." if names else ""
 
@@ -223,4 +225,5 @@ def _operators(study: Study, sample: Sample) -> Operators:
     _recent[digest] = _recent.pop(digest) if digest in _recent else Fits(sample.history, recipe)
     if len(_recent) > _REMEMBERED:
         del _recent[next(iter(_recent))]
-    return Operators(sample, _recent[digest], list(settings.categories), settings.replicates)
+    listed = sample.dataset.categories(settings.categories)
+    return Operators(sample, _recent[digest], listed, settings.replicates)

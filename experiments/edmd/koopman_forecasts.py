@@ -65,7 +65,12 @@ def _evaluate(
 
 def m5_comparison_sample(study: Study) -> Sample:
     size = study.of("edmd_validation").settings.comparison_size
-    return study.m5().draw(size, study.of("edmd_spectral").settings.seed).standard_filter()
+    return (
+        study.m5()
+        .with_events()
+        .draw(size, study.of("edmd_spectral").settings.seed)
+        .standard_filter()
+    )
 
 
 def m5_comparison(study: Study) -> Scores:

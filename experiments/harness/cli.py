@@ -21,6 +21,7 @@ settings (any Hydra override works):
   scale=paper|quick|smoke                default: paper on real data, quick on simulated data
   data.dir=DIR                           holds m5/ and favorita/; default: ./data, else simulated
   data.m5=DIR  data.favorita=DIR         one data set
+  data.table=FILE                        your own table of sales, in M5's place
   data.download=true                     fetch M5 (48 MB)
   out=DIR  cache.dir=DIR                 default: . and .cache
   engine=local|dask  engine.workers=N

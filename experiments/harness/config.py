@@ -24,7 +24,7 @@ SCALES = ("paper", "quick", "smoke")
 # Taken as typed: Hydra's grammar rejects spaces, "=" and non-ASCII text in a bare value.
 PATH_KEYS = (
     *("out", "cache.dir", "report.record"),
-    *("data.dir", "data.m5", "data.m5_catalog", "data.favorita"),
+    *("data.dir", "data.m5", "data.m5_catalog", "data.favorita", "data.table"),
 )
 _GROUPS = ("data", "engine", "scale")
 _MOUNTED = {"method": "method", "experiment": "experiments", "protocol": "protocols"}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 import shutil
 import tempfile
@@ -9,10 +10,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import joblib
-from omegaconf import DictConfig
+from omegaconf import DictConfig, OmegaConf
 
 from cd.data.favorita import favorita_files, has_favorita, load_favorita
 from cd.data.fingerprint import file_digest
@@ -24,6 +25,11 @@ from cd.panel import Panel
 from experiments.harness.fingerprint import code_digest
 from experiments.harness.samples import M5_SHAPE, Dataset
 
+if TYPE_CHECKING:
+    from experiments.harness.sales_table import SalesTable
+
+SIMULATED_PROMOTIONS = "simulated_promotions"  # Favorita's layout, also where the real one is there
+_FAVORITAS = ("favorita", SIMULATED_PROMOTIONS)
 _FAVORITA_FULL_BYTES = 4_000_000_000  # Kaggle's train.csv is about 5 GB.
 _DEFAULT_DIR = Path("data")
 
@@ -34,7 +40,22 @@ HOW_TO_GET = {
 
 
 def locate(data: DictConfig) -> dict[str, Path | None]:
-    """The folder of each data set, or None where the simulated retailer stands in."""
+    """The folder of each data set, or None where the simulated retailer stands in.
+
+    With ``data.table`` there is also the key ``table``: the file that takes M5's place.
+    """
+    if not data.table:
+        if given := [name for name, value in data.table_options.items() if value is not None]:
+            raise InputError(f"data.table_options.{given[0]} is set, but no data.table=FILE.")
+        return _folders(data)
+    if data.simulated:
+        raise InputError("data=simulated ignores real data, data.table too. Leave one of them out.")
+    if not (table := Path(data.table).expanduser()).is_file():
+        raise InputError(f"data.table: {table} is not a file. Check the path.")
+    return _folders(data) | {"table": table}
+
+
+def _folders(data: DictConfig) -> dict[str, Path | None]:
     if data.simulated:
         return dict.fromkeys(("m5", "m5_catalog", "favorita"))
     root = Path(data.dir).expanduser() if data.dir else _DEFAULT_DIR
@@ -90,14 +111,30 @@ class Library:
         self.m5 = cache(self._m5)
         self.favorita = cache(self._favorita)
         self.files = cache(self._files)
+        self._read_table = cache(self._read_table_once)
+        self._tables = cache(lambda options, horizon: self._read_table(options).dataset(horizon))
 
     def folder(self, key: str) -> Path:
-        return self.folders[key] or self._simulate("favorita" if key == "favorita" else "m5")
+        return self.folders.get(key) or self._simulate("favorita" if key in _FAVORITAS else "m5")
+
+    def sales_table(self, data: DictConfig) -> SalesTable:
+        return self._read_table(_table_options(data))
+
+    def table(self, data: DictConfig, horizon: int) -> Dataset:
+        return self._tables(_table_options(data), horizon)
+
+    def _read_table_once(self, options: str) -> SalesTable:
+        from experiments.harness.sales_table import read_table  # The reader is slow to import.
+
+        self.files("table")
+        return read_table(self.folder("table"), json.loads(options))
 
     def _files(self, key: str) -> dict[str, str]:
         """File name -> SHA-256 of its content."""
         folder = self.folder(key)
-        paths = favorita_files(folder) if key == "favorita" else m5_files(folder)
+        if key == "table":
+            return {folder.name: file_digest(folder, self.cache_dir / "digests")}
+        paths = favorita_files(folder) if key in _FAVORITAS else m5_files(folder)
         digests = {path.name: file_digest(path, self.cache_dir / "digests") for path in paths}
         return digests if is_real(folder) else digests | {"simulated": "yes"}
 
@@ -113,9 +150,11 @@ class Library:
         complete = panel.demand.shape == M5_SHAPE
         return Dataset("M5", panel, priced, not is_real(folder), complete, panel.n_days)
 
-    def _favorita(self, n_pairs: int, seed: int, span: Any, holidays: Any) -> Dataset:
-        folder = self.folder("favorita")
-        self.files("favorita")
+    def _favorita(
+        self, n_pairs: int, seed: int, span: Any, holidays: Any, key: str = "favorita"
+    ) -> Dataset:
+        folder = self.folder(key)
+        self.files(key)
         panel = load_favorita(folder, n_pairs, seed, span, holidays, self.cache_dir / "favorita")
         size = sum(path.stat().st_size for path in favorita_files(folder))
         complete = size > _FAVORITA_FULL_BYTES
@@ -143,6 +182,11 @@ class Library:
                     f"Cannot write {folder}: {error.strerror}. Choose another cache.dir."
                 ) from error
         return folder
+
+
+def _table_options(data: DictConfig) -> str:
+    """As text, which can be a cache's key."""
+    return json.dumps(OmegaConf.to_container(data.table_options, resolve=True))
 
 
 _CHECKSUM = "checksum"

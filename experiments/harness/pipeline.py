@@ -56,6 +56,9 @@ def run(request: Request, arguments: Sequence[str]) -> int:
             _require_writable(folder)
         terminal.announce(console, folders, config.scale.name)
         library = datasets.Library(folders, config.scale.simulated, cache_dir)
+        if config.data.table:  # A file that cannot be read stops the run here, once.
+            for note in library.sales_table(config.data).notes:
+                console.print(f"  {note}")
         outcomes = Runner(request, configs, library, console).run()
     results = load_results(out)
     if outcomes:

@@ -14,6 +14,7 @@ from experiments.harness.samples import Basis
 FORMAT_VERSION = 1
 RESULT_FILE = "result.json"
 ERROR_FILE = "error.txt"
+EVERY_VALUE = "*"  # in ``skipped``: the whole experiment
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,11 @@ class Result:
     def same_for_all(self) -> bool:
         """The experiment sets every switch itself, so the run's protocol plays no part."""
         return bool(self.about.get("same_for_all_protocols"))
+
+    @property
+    def skip_reason(self) -> str:
+        """Why the data could not serve the experiment; empty if it ran."""
+        return self.skipped.get(EVERY_VALUE, "")
 
     @property
     def failed_fits(self) -> int:

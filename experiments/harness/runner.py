@@ -27,7 +27,8 @@ from experiments.harness.findings import Findings
 from experiments.harness.fingerprint import code_digest
 from experiments.harness.fitting import Fitter
 from experiments.harness.output_cache import OutputCache
-from experiments.harness.results import ERROR_FILE, RESULT_FILE, Result, result_folder
+from experiments.harness.results import ERROR_FILE, EVERY_VALUE, RESULT_FILE, Result, result_folder
+from experiments.harness.samples import Unsuitable
 from experiments.harness.study import Study
 
 # Settings that say where and how a run happens, and cannot change a result.
@@ -39,9 +40,10 @@ _SHAPE_A_SAMPLE = ("experiment", "horizon")
 class Outcome:
     experiment: str
     protocol: str
-    status: str  # computed, cached or failed
+    status: str  # computed, cached, skipped or failed
     seconds: float
     error: str = ""
+    reason: str = ""  # for a skip
 
 
 class Runner:
@@ -89,7 +91,8 @@ class Runner:
                 progress.update(task, description=f"{name} ({protocol})")
                 outcome = self._attempt(name, protocol, fitter)
                 self._console.print(
-                    f"{outcome.status:>8}  {name} ({protocol})  {outcome.seconds:.1f} s",
+                    f"{outcome.status:>8}  {name} ({protocol})  {outcome.seconds:.1f} s"
+                    + f": {outcome.reason}" * bool(outcome.reason),
                     style="red" if outcome.error else None,
                 )
                 outcomes.append(outcome)
@@ -117,10 +120,10 @@ class Runner:
             hint = "" if is_input else f" (details in {error_file})"
             return Outcome(name, protocol, "failed", time.perf_counter() - started, message + hint)
         moved = {path.replace(f"/{source}/", f"/{protocol}/", 1): f for path, f in files.items()}
-        self._publish(name, protocol, moved)
+        reason = self._publish(name, protocol, moved).skip_reason
         error_file.unlink(missing_ok=True)
-        status = "cached" if cached else "computed"
-        return Outcome(name, protocol, status, time.perf_counter() - started)
+        status = "skipped" if reason else "cached" if cached else "computed"
+        return Outcome(name, protocol, status, time.perf_counter() - started, reason=reason)
 
     def _compute(self, name: str, protocol: str, fitter: Fitter, key: str) -> dict[str, bytes]:
         started, config = time.perf_counter(), self._configs[protocol]
@@ -130,8 +133,15 @@ class Runner:
         findings = Findings(result, config.scale.bootstrap)
         as_in_paper = config.scale.name == "paper" and not self._reshaped
         study = Study(name, config, self._library, fitter, findings, as_in_paper)
-        with style.styled():
-            import_module(module).run(study, findings)
+        try:
+            with style.styled():
+                import_module(module).run(study, findings)
+        except Unsuitable as reason:
+            result = Result(name, protocol, about=about, skipped={EVERY_VALUE: str(reason)})
+            findings = Findings(result, config.scale.bootstrap)
+            findings.say(f"Skipped: {reason}.")
+        if "table" in study.used_data and not result.skip_reason:
+            about["title"] = about["title"].replace("M5", study.data_name)
         result.provenance = {
             "scale": config.scale.name,
             "overrides": self._overrides_for(name),
@@ -155,7 +165,7 @@ class Runner:
 
         return [override for override in self._overrides if applies(override)]
 
-    def _publish(self, name: str, protocol: str, files: dict[str, bytes]) -> None:
+    def _publish(self, name: str, protocol: str, files: dict[str, bytes]) -> Result:
         """Paths are added here, not cached, since the same data may lie somewhere else."""
         path = f"{result_folder(name, protocol)}/{RESULT_FILE}"
         result = replace(Result.from_json(files[path]), protocol=protocol)
@@ -173,11 +183,13 @@ class Runner:
         result.provenance["command"] = shlex.join(["python", "run_paper.py", *words])
         files = files | {path: result.to_json()}
         write_files({self._out / relative: content for relative, content in files.items()})
+        return result
 
 
 def _settings_digest(config: DictConfig, reshaped: bool) -> str:
     settings: Any = OmegaConf.to_container(config, resolve=True)
     settings["reshaped"] = reshaped
     # Data counts by its content, which the output cache checks, and not by its folder.
-    settings["data"] = settings["data"]["m5_channels"]
+    data = settings["data"]
+    settings["data"] = (data["m5_channels"], bool(data["table"]), data["table_options"])
     return str(joblib.hash({k: v for k, v in settings.items() if k not in _NO_EFFECT}))

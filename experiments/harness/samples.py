@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,17 +12,24 @@ from numpy.typing import NDArray
 
 from cd.errors import InputError
 from cd.panel import Floats, Panel, Rows
+from cd.steps import dates_of
 
 _CONSTANT_SD = 1e-9
 SYNTHETIC = "synthetic"
 M5_SHAPE = (30_490, 1_941)
+TABLE = "table "  # starts the name of a data set read from data.table
+NO_CATEGORY = "all"
+
+
+class Unsuitable(Exception):
+    """The data cannot serve this experiment, which is skipped. The message is the reason."""
 
 
 @dataclass(frozen=True)
 class Basis:
     """What a result was computed on. It decides the caption's note and the verdict's rule."""
 
-    data: str  # M5, Favorita, synthetic; empty for a result that needs none
+    data: str  # M5, Favorita, synthetic, table FILE; empty for a result that needs none
     size: int  # series or trials: the units that a bootstrap resamples
     is_papers: bool  # the very sample or set-up behind the printed number
     simulated: bool = False  # the simulated retailer stands in for real data
@@ -31,6 +39,10 @@ class Basis:
     @property
     def basis(self) -> Basis:
         return self
+
+    @property
+    def is_table(self) -> bool:
+        return self.data.startswith(TABLE)
 
 
 NO_DATA = Basis("", 0, is_papers=True)
@@ -49,8 +61,30 @@ class Dataset:
     simulated: bool
     complete: bool  # all of the data that the paper had
     m5_days: int = 0
+    note: str = ""  # for captions: what was done to make it usable
+    known: NDArray[np.bool_] | None = None  # (series, days): false where the demand was filled in
+
+    @property
+    def is_table(self) -> bool:
+        return self.name.startswith(TABLE)
+
+    @property
+    def title(self) -> str:
+        """As a caption names it."""
+        return self.name.removeprefix(TABLE)
+
+    def categories(self, named: Sequence[str]) -> list[str]:
+        """Those named. A table that has none of them offers its largest instead, in lower case."""
+        if not self.is_table:
+            return list(named)
+        wanted = [str(name).lower() for name in named]
+        sizes = Counter(np.char.lower(self.panel.labels["category"]).tolist())
+        present = [name for name in wanted if name in sizes]
+        return present or [name for name, _ in sizes.most_common(len(wanted))]
 
     def describe(self) -> str:
+        if self.is_table:
+            return f"{len(self.panel):,} series of {self.title} over {self.panel.n_days:,} steps"
         kind = "simulated" if self.simulated else self.name
         extent = "all" if self.complete else "a part"
         share = "" if self.simulated else f" ({extent} of the paper's data)"
@@ -89,9 +123,17 @@ class Sample:
         return self.panel.demand[:, -self.horizon :].astype(np.float64)
 
     @property
+    def known(self) -> NDArray[np.bool_]:
+        """Which of the test days have a real figure."""
+        if self.dataset.known is None:
+            return np.ones(self.actual.shape, np.bool_)
+        return self.dataset.known[self.rows, -self.horizon :]
+
+    @property
     def first_test_date(self) -> str:
         """Of the first series; on M5 all share it."""
-        return str(self.panel.first_date[0] + self.panel.n_days - self.horizon)
+        panel = self.panel
+        return str(dates_of(panel.first_date[0], panel.step_days, panel.n_days - self.horizon))
 
     def _select(self, panel: Panel) -> Panel:
         everything = np.array_equal(self.rows, np.arange(len(panel)))
@@ -130,7 +172,7 @@ class Sample:
 
     def standard_filter(self) -> Sample:
         """Drop series with an all-zero test window or constant training days."""
-        return self.where(self.actual.any(axis=1) & self.varies_in_training())
+        return self.where(self.actual.any(axis=1, where=self.known) & self.varies_in_training())
 
     def varies_in_training(self) -> NDArray[np.bool_]:
         panel = self.panel
@@ -148,12 +190,25 @@ class Sample:
         """The same series with the forecast origin moved back."""
         if not days:
             return self
+        if self.dataset.is_table and days + self.horizon >= self.panel.n_days:
+            raise Unsuitable(f"{self.dataset.title} is too short to go back {days} steps")
+        known = self.dataset.known
         shorter = replace(
             self.dataset,
+            known=None if known is None else known[self.rows, :-days],
             panel=_drop(self.panel, days),
             priced=lambda: _drop(self._select(self.dataset.priced()), days),
         )
         return replace(self, dataset=shorter, rows=np.arange(len(self)), alter=None)
+
+    def with_events(self) -> Sample:
+        """For an experiment that is about the calendar."""
+        if not self.dataset.panel.calendar.channels:
+            raise Unsuitable(
+                f"it needs events, and {self.dataset.title} has no promotions or named days. Name "
+                "their columns with data.table_options.known_cols or event_cols, or give a country"
+            )
+        return self
 
     def ours(self) -> Sample:
         """Mark a sample whose design is this project's, because the authors' is not known."""
@@ -163,13 +218,17 @@ class Sample:
     def basis(self) -> Basis:
         dataset, drawn = self.dataset, self.drawn or len(self)
         name = f"simulated {dataset.name}-layout" if dataset.simulated else dataset.name
-        note = f"Sample: {drawn:,} {name} series"
+        series = f"series of {dataset.title}" if dataset.is_table else f"{name} series"
+        note = f"Sample: {drawn:,} {series}"
         if self.wanted and drawn < self.wanted:
             note += f" (all that the data has; {self.wanted:,} wanted)"
+        elif dataset.is_table and drawn < len(dataset.panel):
+            note += f" (of {len(dataset.panel):,})"
         if len(self) < drawn:
             note += f", {len(self):,} after the filter"
+        note += f".{dataset.note}"
         return Basis(
-            dataset.name, len(self), self.is_papers, dataset.simulated, f"{note}.", dataset.m5_days
+            dataset.name, len(self), self.is_papers, dataset.simulated, note, dataset.m5_days
         )
 
 
@@ -186,4 +245,5 @@ def _drop(panel: Panel, days: int) -> Panel:
         holidays=panel.holidays and panel.holidays.until(end),
         prices=None if panel.prices is None else panel.prices[:, :end],
         closed=None if panel.closed is None else panel.closed[:, :end],
+        measures=panel.measures and panel.measures.until(end),
     )

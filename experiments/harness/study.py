@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,16 +14,17 @@ from hydra.utils import instantiate
 from omegaconf import DictConfig, OmegaConf
 
 from cd import inventory
+from cd.blocks import equal_rows
 from cd.errors import InputError
 from cd.forecaster import Forecast, Forecaster
 from cd.inventory import Policy
 from cd.panel import Floats, Panel
 from experiments.harness import scoring
 from experiments.harness.config import unknown
-from experiments.harness.datasets import Library
+from experiments.harness.datasets import SIMULATED_PROMOTIONS, Library
 from experiments.harness.findings import Findings
 from experiments.harness.fitting import Fitter, Learned
-from experiments.harness.samples import Dataset, Sample
+from experiments.harness.samples import Dataset, Sample, Unsuitable
 from experiments.harness.scores import Method, MethodScores, Scores
 
 
@@ -57,7 +59,15 @@ class Study:
         return replace(self, config=config)
 
     def m5(self, key: str = "m5") -> Sample:
-        """Every M5 series there is. ``key="m5_catalog"`` prefers a copy with the whole catalog."""
+        """Every M5 series there is, or with ``data.table`` every usable series of that file.
+
+        ``key="m5_catalog"`` asks for M5 itself, and prefers a copy with the whole catalog.
+        """
+        if key != "m5":
+            self.require_m5("its hierarchy and prices")
+        if self.config.data.table:
+            self.used_data["table"] = self.data_name  # Also if it turns out to be unsuitable.
+            return self._whole("table", self.library.table(self.config.data, self.config.horizon))
         return self._whole(key, self.library.m5(key, tuple(self.config.data.m5_channels)))
 
     def favorita(self, n_pairs: int, seed: int = 42) -> Sample:
@@ -66,6 +76,24 @@ class Study:
         # The authors' sampler depends on Python's set order, so this draw may not be theirs.
         sample = self._whole("favorita", dataset).ours()
         return replace(sample, wanted=None if dataset.complete else n_pairs)
+
+    def promoted(self) -> Sample:
+        """Series with promotions: those of ``data.table``, or else the simulated retailer's."""
+        if self.config.data.table:
+            return self.m5().with_events()
+        size, key = self.config.scale.simulated.favorita_series, SIMULATED_PROMOTIONS
+        return self._whole(key, self.library.favorita(size, 42, "shared", "by_store", key))
+
+    @property
+    def data_name(self) -> str:
+        """What a caption calls the data of ``m5()``."""
+        return Path(self.config.data.table).name if self.config.data.table else "M5"
+
+    def require_m5(self, what: str) -> None:
+        """Skip the experiment where a table has taken M5's place."""
+        if self.config.data.table:
+            self.used_data["table"] = self.data_name
+            raise Unsuitable(f"it needs M5 itself, for {what}")
 
     def _whole(self, key: str, dataset: Dataset) -> Sample:
         self.used_data[key] = dataset.describe()
@@ -113,6 +141,11 @@ class Study:
         the inventory simulation, which under some switches costs a second fit. ``name`` tells this
         evaluation from the experiment's others in scores.parquet.
         """
+        if not len(sample) and sample.dataset.is_table:
+            raise Unsuitable(
+                f"no series drawn from {self.data_name} has sales in the test window and varies "
+                "before it"
+            )
         if not len(sample):
             raise InputError(f"{self.name}: no series is left to score. Use a larger sample.")
         if not methods:
@@ -140,7 +173,7 @@ class Study:
     ) -> MethodScores:
         forecast = self._forecast(method, sample, pool)
         failures, actual = dict(forecast.failures), sample.actual
-        columns = scoring.accuracy(actual, forecast.values, scales)
+        columns = _accuracy(sample, forecast.values, scales)
         replenishment = None
         if stock:
             warm_up = None
@@ -166,6 +199,20 @@ class Study:
         return MethodScores(
             method, columns, forecast.values, failures, replenishment, slice(None), undefined
         )
+
+
+def _accuracy(sample: Sample, forecast: Floats, scales: tuple[Floats, Floats]) -> dict[str, Floats]:
+    """On the known test days alone; undefined for a series that has none."""
+    columns, known = scoring.accuracy(sample.actual, forecast, scales), sample.known
+    gapped = np.flatnonzero(~known.all(axis=1))
+    for rows in (gapped[same] for same in equal_rows(known[gapped])):
+        found: Mapping[str, Floats | float] = dict.fromkeys(columns, np.nan)
+        if (days := known[rows[0]]).any():
+            cells, theirs = np.ix_(rows, days), (scales[0][rows], scales[1][rows])
+            found = scoring.accuracy(sample.actual[cells], forecast[cells], theirs)
+        for name, values in found.items():
+            columns[name][rows] = values
+    return columns
 
 
 def _history(method: Method, sample: Sample) -> Panel:

@@ -45,6 +45,8 @@ def check(claim: Claim, protocol: str, result: Result | None) -> Check:
         return Check(claim, protocol, NOT_CHECKED, "the experiment was not run")
     if result.error:
         return Check(claim, protocol, NOT_CHECKED, f"the experiment failed: {result.error}")
+    if result.skip_reason:
+        return Check(claim, protocol, NOT_CHECKED, f"skipped: {result.skip_reason}")
     if claim.value not in result.values:
         reason = result.skipped.get(claim.value, "these settings do not yield the value")
         return Check(claim, protocol, NOT_CHECKED, reason)
@@ -73,6 +75,8 @@ def _judge(claim: Claim, value: Value, low: float, high: float) -> tuple[str, st
     basis = value.basis
     if basis.simulated:
         return NOT_CHECKED, "simulated data"
+    if basis.is_table:
+        return NOT_CHECKED, "measured on data.table, which the paper never saw"
     if not basis.is_papers and basis.size < min(FEWEST_SERIES, claim.n):
         return NOT_CHECKED, f"too little data: {basis.size} series for the paper's {claim.n:,}"
     if 0 < basis.m5_days < claim.m5_days:

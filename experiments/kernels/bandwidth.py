@@ -19,7 +19,7 @@ from experiments.kernels.empirical_kernels import (
 
 
 def sample(study: Study) -> Sample:
-    return study.m5().draw(study.settings.sample_size, study.settings.seed)
+    return study.m5().with_events().draw(study.settings.sample_size, study.settings.seed)
 
 
 def _summarise(
@@ -40,8 +40,9 @@ def _summarise(
 
 def run(study: Study, out: Findings) -> None:
     settings, default_lag = study.settings, study.config.method.cd.max_lag
-    groups, threshold = [*settings.categories, GLOBAL], settings.threshold
-    kernels = empirical_kernels(study, sample(study), settings.max_lag, settings.min_events)
+    drawn, threshold = sample(study), settings.threshold
+    groups = [*drawn.dataset.categories(settings.categories), GLOBAL]
+    kernels = empirical_kernels(study, drawn, settings.max_lag, settings.min_events)
     fitted = kernels.only_fitted()
     values = out.measure(
         fitted, lambda rows: _summarise(fitted.take(rows), groups, default_lag, threshold)
@@ -50,9 +51,10 @@ def run(study: Study, out: Findings) -> None:
 
     table = Table(
         "bandwidth",
-        f"Reach of the response to the {kernels.channel} channel on M5: the median over series of "
-        f"kernels estimated to lag {settings.max_lag}. Energy is the share of its sum of squares; "
-        f"carry-over is the last lag of the unbroken run at or above {threshold:.0%} of lag 0.",
+        f"Reach of the response to the {kernels.channel} channel on {study.data_name}: the median "
+        f"over series of kernels estimated to lag {settings.max_lag}. Energy is the share of its "
+        "sum of squares; carry-over is the last lag of the unbroken run at or above "
+        f"{threshold:.0%} of lag 0.",
         ["Category", "SKUs", f"IR energy by lag {default_lag}", "Carry-over (lag)"],
         added_columns=["SKUs with a kernel"],
     )

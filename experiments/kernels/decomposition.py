@@ -14,7 +14,7 @@ _OF_THE_FORECAST = ("wmape", "variance_ratio")
 
 
 def sample(study: Study) -> Sample:
-    return study.m5().draw(study.settings.sample_size, study.settings.seed).ours()
+    return study.m5().with_events().draw(study.settings.sample_size, study.settings.seed).ours()
 
 
 def _summarise(scores: Scores) -> dict[str, float]:
@@ -40,10 +40,10 @@ def run(study: Study, out: Findings) -> None:
 
     table = variants.mean_table(
         "decomposition",
-        "The decomposition of the training days on M5. The true identity (the paper's A = I here) "
-        "allows a shock on any day; the impulse kernel allows one on event days only, with no "
-        "carry-over. Smoothness is the norm of the baseline's first differences. The set-up is "
-        "this project's, since the authors' is not known.",
+        f"The decomposition of the training days on {study.data_name}. The true identity (the "
+        "paper's A = I here) allows a shock on any day; the impulse kernel allows one on event "
+        "days only, with no carry-over. Smoothness is the norm of the baseline's first "
+        "differences. The set-up is this project's, since the authors' is not known.",
         "Method",
         {"": [identity, learned], "Added here": [impulse]},
         values,

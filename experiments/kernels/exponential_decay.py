@@ -18,7 +18,7 @@ _FAMILIES = {
 
 
 def sample(study: Study) -> Sample:
-    return study.m5().draw(study.settings.sample_size, study.settings.seed).ours()
+    return study.m5().with_events().draw(study.settings.sample_size, study.settings.seed).ours()
 
 
 def run(study: Study, out: Findings) -> None:
@@ -35,8 +35,8 @@ def run(study: Study, out: Findings) -> None:
 
     table = variants.mean_table(
         "exponential_decay",
-        "Each M5 series' own kernel, fitted in each family. The set-up is this project's, since "
-        "the authors' is not known.",
+        f"Each {study.data_name} series' own kernel, fitted in each family. The set-up is this "
+        "project's, since the authors' is not known.",
         "Kernel family",
         {"": methods[:2], "Added here": methods[2:]},
         values,

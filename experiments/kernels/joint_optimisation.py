@@ -19,7 +19,7 @@ _TWO_STAGE, _JOINT = "cd_sku", "cd_joint"
 
 
 def sample(study: Study) -> Sample:
-    return study.m5().draw(study.settings.sample_size, study.settings.seed)
+    return study.m5().with_events().draw(study.settings.sample_size, study.settings.seed)
 
 
 def _summarise(scores: Scores) -> dict[str, float]:
@@ -44,8 +44,9 @@ def run(study: Study, out: Findings) -> None:
 
     table = variants.mean_table(
         "joint_optimisation",
-        "Two-stage estimation against block coordinate descent on M5, both on the training days "
-        "alone. The authors' joint run also saw the test days, a likely reason for a mismatch.",
+        f"Two-stage estimation against block coordinate descent on {study.data_name}, both on the "
+        "training days alone. The authors' joint run also saw the test days, a likely reason for "
+        "a mismatch.",
         "Estimator",
         {"": [two_stage, joint]},
         values,

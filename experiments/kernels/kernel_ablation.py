@@ -36,21 +36,24 @@ class _Case:
 
 
 def sample(study: Study) -> Sample:
-    return study.m5().draw(study.settings.sample_size, study.settings.seed)
+    return study.m5().with_events().draw(study.settings.sample_size, study.settings.seed)
 
 
 def _cases(study: Study) -> list[_Case]:
     settings, drawn, method = study.settings, sample(study), study.method("cd")
     event = drawn.dataset.panel.calendar.channels[0]
+    pool = drawn.first(settings.pool_size)
+    whole = _Case("m5", f"{study.data_name} full", drawn.standard_filter(), pool, method, event)
+    if drawn.dataset.is_table:  # The other cases are about the paper's own data.
+        return [whole]
     wider = study.m5().draw(settings.hobbies_from, settings.seed).ours()
     is_hobby = np.char.lower(wider.panel.labels["category"]) == "hobbies"
     hobbies = wider.take(np.flatnonzero(is_hobby))
     # The paper's hobbies row seems to date from when the authors' SNAP channel was empty.
     one_channel = hobbies.altered(lambda p: replace(p, calendar=p.calendar.select([event])))
     pairs = headline_sample(study, settings.favorita_pairs)
-    pool = drawn.first(settings.pool_size)
     return [
-        _Case("m5", "M5 full", drawn.standard_filter(), pool, method, event),
+        whole,
         _Case("hobbies", "M5 hobbies", hobbies, hobbies, method, event),
         _Case(
             "favorita", "Favorita", headline_filter(pairs), pairs, favorita_cd(study), "promotion"
@@ -140,13 +143,17 @@ def _row(case: _Case, kernel: str, values: dict[str, float]) -> list[Cell]:
 
 
 def run(study: Study, out: Findings) -> None:
+    on_hobbies = (
+        " The hobbies set-up is this project's; the authors' hobbies run probably lacked the SNAP "
+        "channel, as the last rows do."
+    )
     table = Table(
         "kernel_ablation",
         "The learned kernel against the impulse kernel (the paper's A = I here, though shocks stay "
         "on event days); medians over series. Carryover is the share of energy beyond lag 0 in the "
-        "event or promotion kernel. Volume is forecast units over actual units. The hobbies set-up "
-        "is this project's; the authors' hobbies run probably lacked the SNAP channel, as the last "
-        "rows do.",
+        "event or promotion kernel. Volume is forecast units over actual units."
+        + on_hobbies
+        * (not study.config.data.table),
         ["Dataset (n)", "Operator", "Carryover", "VR", "wMAPE", "SS"],
         added_columns=["Volume", "Lower VR on", "Kernels pooled"],
     )

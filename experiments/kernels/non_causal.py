@@ -12,7 +12,7 @@ _METRICS = ("reconstruction_rmse", "rmse", "wmape", "variance_ratio", "nonzeros"
 
 
 def sample(study: Study) -> Sample:
-    return study.m5().draw(study.settings.sample_size, study.settings.seed).ours()
+    return study.m5().with_events().draw(study.settings.sample_size, study.settings.seed).ours()
 
 
 def run(study: Study, out: Findings) -> None:
@@ -28,9 +28,9 @@ def run(study: Study, out: Findings) -> None:
     )
 
     caption = (
-        "Each M5 series' own kernel, as it is and mirrored to negative lags. Recon. RMSE is on the "
-        "training days and RMSE on the test days, which neither fit sees. The set-up is this "
-        "project's: the authors' test used one synthetic series."
+        f"Each {study.data_name} series' own kernel, as it is and mirrored to negative lags. "
+        "Recon. RMSE is on the training days and RMSE on the test days, which neither fit sees. "
+        "The set-up is this project's: the authors' test used one synthetic series."
     )
     table = variants.mean_table("non_causal", caption, "Operator", {"": methods}, values, _METRICS)
     out.table(table, variants.with_stand_ins(scores))

@@ -22,7 +22,7 @@ _POOLED = ("cd_category", "cd_global")
 
 
 def sample(study: Study) -> Sample:
-    return study.m5().draw(study.settings.sample_size, study.settings.seed)
+    return study.m5().with_events().draw(study.settings.sample_size, study.settings.seed)
 
 
 def _against_own(values: dict[str, float], summary: str) -> list[tuple[float, float]]:
@@ -64,8 +64,8 @@ def run(study: Study, out: Findings) -> None:
 
     table = variants.mean_table(
         "pooling_comparison",
-        "CD on M5 under each way of sharing kernels. The adaptive rule is the one in the paper's "
-        "method section, which its table leaves out.",
+        f"CD on {study.data_name} under each way of sharing kernels. The adaptive rule is the one "
+        "in the paper's method section, which its table leaves out.",
         "Strategy",
         {"": methods[:-1], "Added here": methods[-1:]},
         values,

@@ -20,7 +20,7 @@ from experiments.kernels.empirical_kernels import EmpiricalKernels, empirical_ke
 
 
 def sample(study: Study) -> Sample:
-    return study.m5().draw(study.settings.sample_size, study.settings.seed).ours()
+    return study.m5().with_events().draw(study.settings.sample_size, study.settings.seed).ours()
 
 
 def _summarise(
@@ -66,16 +66,17 @@ def run(study: Study, out: Findings) -> None:
     by_category = study.learn(method, drawn).kernels.by_category
     pooled = {name.lower(): found.get(kernels.channel) for name, found in by_category.items()}
     missing = [np.nan] * kernels.kernels.shape[1]
-    fits = {group: np.array(pooled.get(group) or missing) for group in study.settings.categories}
+    groups = drawn.dataset.categories(study.settings.categories)
+    fits = {group: np.array(pooled.get(group) or missing) for group in groups}
     fitted, tail_from = kernels.only_fitted(), study.settings.tail_from
     values = out.measure(fitted, lambda rows: _summarise(fitted.take(rows), fits, tail_from))
 
     out.figure(
         "real_kernels",
         _draw(kernels, fits, method.color),
-        f"Per-series responses to the {kernels.channel} channel on M5, by category, and the median "
-        "of their parametric fits, which CD uses as the category's kernel. The settings are this "
-        "project's, since the authors' are not known.",
+        f"Per-series responses to the {kernels.channel} channel on {study.data_name}, by "
+        "category, and the median of their parametric fits, which CD uses as the category's "
+        "kernel. The settings are this project's, since the authors' are not known.",
         kernels,
     )
     lowest = ", ".join(f"{number(values[f'{group}.minimum'], '.4f')} in {group}" for group in fits)

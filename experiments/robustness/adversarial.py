@@ -36,7 +36,7 @@ _PEER = "vanilla_xgboost"
 
 
 def sample(study: Study) -> Sample:
-    return study.m5().draw(study.settings.sample_size, study.settings.seed)
+    return study.m5().with_events().draw(study.settings.sample_size, study.settings.seed)
 
 
 def _name(method: str, kind: str, share: float) -> str:
@@ -89,13 +89,13 @@ def _summarise(scores: Scores, shares: Sequence[float], tolerated: float) -> dic
 
 
 def _table(
-    values: Mapping[str, float], methods: Sequence[Method], levels: Sequence[float]
+    values: Mapping[str, float], methods: Sequence[Method], levels: Sequence[float], data: str
 ) -> Table:
     table = Table(
         "adversarial",
-        "M5 with a corrupted calendar, past and future alike; every method gets the same one, and "
-        "CD estimates each series' kernel on it. Mean ± half of its 95% interval. Volume is "
-        "forecast units over actual units.",
+        f"{data} with a corrupted calendar, past and future alike; every "
+        "method gets the same one, and CD estimates each series' kernel on it. Mean ± half of its "
+        "95% interval. Volume is forecast units over actual units.",
         ["Method", "Corruption (%)", *(heading for heading, _, _ in _METRICS.values())],
         ["Volume"],
     )
@@ -179,11 +179,12 @@ def run(study: Study, out: Findings) -> None:
     values = out.measure(scores, lambda rows: _summarise(scores.take(rows), shares, tolerated))
 
     levels = [0, *shares]
-    out.table(_table(values, methods, levels), scores)
+    out.table(_table(values, methods, levels, study.data_name), scores)
     caption = (
         "Top: CD's fit when the calendar lacks an event, when it has the event "
         f"{tests.delay} days late, and with the gamma kernel nearest to the true one. Bottom: "
-        "means with 95% intervals on M5, as calendar days are flipped or event days removed."
+        f"means with 95% intervals on {study.data_name}, as calendar days are flipped or event "
+        "days removed."
     )
     out.figure("adversarial", _figure(tests, values, methods, levels), caption, tests, scores)
 

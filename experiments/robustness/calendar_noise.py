@@ -19,7 +19,7 @@ _FULL, _EMPTY = "removed_0", "removed_100"
 
 
 def sample(study: Study) -> Sample:
-    return study.m5().draw(study.settings.sample_size, study.settings.seed)
+    return study.m5().with_events().draw(study.settings.sample_size, study.settings.seed)
 
 
 def _summarise(scores: Scores, levels: Sequence[str]) -> dict[str, float]:
@@ -60,8 +60,8 @@ def run(study: Study, out: Findings) -> None:
 
     table = variants.mean_table(
         "calendar_noise",
-        "CD on M5 with a share of each channel's event days removed at random, past and future "
-        "alike. Each series' kernel is estimated on the calendar that is left.",
+        f"CD on {study.data_name} with a share of each channel's event days removed at random, "
+        "past and future alike. Each series' kernel is estimated on the calendar that is left.",
         "Events Removed",
         {
             "": list(levels.values()),

@@ -20,7 +20,7 @@ _CLEAN = "clean"
 
 
 def sample(study: Study) -> Sample:
-    return study.m5().draw(study.settings.sample_size, study.settings.seed)
+    return study.m5().with_events().draw(study.settings.sample_size, study.settings.seed)
 
 
 def _variant(study: Study, days: int) -> Method:
@@ -63,9 +63,9 @@ def run(study: Study, out: Findings) -> None:
 
     table = variants.mean_table(
         "timing_shift",
-        f"CD on M5 with each run of the {channels[0]} channel cut to its first day and moved. Each "
-        "series' kernel is estimated on the altered calendar. The authors' run moved events later "
-        "only, so those rows stand for the paper's.",
+        f"CD on {study.data_name} with each run of the {channels[0]} channel cut to its first day "
+        "and moved. Each series' kernel is estimated on the altered calendar. The authors' run "
+        "moved events later only, so those rows stand for the paper's.",
         "Shift",
         {"": [*later.values(), clean], "Added here": [*added.values()]},
         values,

@@ -80,9 +80,9 @@ def run(study: Study, out: Findings) -> None:
 
     table = Table(
         "weight_sweep",
-        f"CD on the last {drawn.horizon} training days of M5, forecast from the days before them, "
-        "by smoothness weight (rows) and sparsity weight (columns). The sample and the grid's "
-        "inner points are this project's, since the authors' are not known.",
+        f"CD on the last {drawn.horizon} training days of {study.data_name}, forecast from the "
+        "days before them, by smoothness weight (rows) and sparsity weight (columns). The sample "
+        "and the grid's inner points are this project's, since the authors' are not known.",
         ["Smoothness weight", *(f"Sparsity {weight:g}" for weight in sparse)],
     )
     for title, summary, spec in (

@@ -136,11 +136,11 @@ def run(study: Study, out: Findings) -> None:
     generated = assumptions.summarise(assumptions.with_known_truth(study, series, noise_sd))
     real = assumptions.summarise(assumptions.with_fitted_truth(study, drawn.history))
     of_authors = synthetic(len(series), False, f"{len(series)} series of the authors' generator.")
-    table = assumptions.assumptions_table(study, {"Synthetic": generated, "M5": real})
+    table = assumptions.assumptions_table(study, {"Synthetic": generated, study.data_name: real})
     out.table(table, of_authors, drawn)
     out.say(
         "At the weights in use, Theorem 1's assumptions hold on "
         f"{number(generated['all'], '.0f')}% of the synthetic series and "
         f"{number(real['all'], '.0f')}% of the "
-        f"{'simulated' if drawn.basis.simulated else 'M5'} series assessed."
+        f"{'simulated' if drawn.basis.simulated else study.data_name} series assessed."
     )

@@ -23,7 +23,9 @@ _STYLES = dict(zip(VERDICTS, ("green", "red", "yellow", "dim"), strict=True))
 
 def announce(console: Console, folders: Mapping[str, Path | None], scale: str) -> None:
     for key, how in datasets.HOW_TO_GET.items():
-        if datasets.is_real(folders[key]):
+        if key == "m5" and "table" in folders:
+            console.print(f"table: {folders['table']} takes M5's place; claims are not_checked.")
+        elif datasets.is_real(folders[key]):
             console.print(f"{key}: {folders[key]}")
         else:
             message = f"{key}: SIMULATED data, so its claims are not_checked. For real data, {how}."

@@ -117,9 +117,10 @@ def assumptions_table(study: Study, summaries: Mapping[str, Row]) -> Table:
     table = Table(
         "theory_assumptions",
         f"Theorem 1's assumptions at the weights in use ({model.lambda_smooth:g} for smoothness, "
-        f"{model.lambda_sparse:g} for sparsity), with the protocol's operator. On M5 the truth is "
-        "unknown, so the optimum's own shocks, baseline and residuals stand in for it. No weight "
-        "is enough (∞) where γ is not positive. (A1) only names the baseline's roughness.",
+        f"{model.lambda_sparse:g} for sparsity), with the protocol's operator. On "
+        f"{study.data_name} the truth is unknown, so the optimum's own shocks, baseline and "
+        "residuals stand in for it. No weight is enough (∞) where γ is not positive. (A1) only "
+        "names the baseline's roughness.",
         ["Quantity", *summaries],
     )
     counts = {"assessed": "Assessed", "left_out": "Left out: no shock, or no optimum"}
