@@ -2,78 +2,52 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Integral
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from cd import metrics
 from cd.errors import InputError
 from cd.panel import Floats, Panel
 from cd.planner.models import MODEL_NAMES, run_model
 from cd.planner.notes import Notes, counted
+from cd.planner.orders.levels import covering, shared_level
+from cd.planner.orders.policy import summed
+from cd.planner.orders.terms import Terms
+from cd.planner.simple import known_mean, simple_forecasts
+from cd.steps import MONTH, UNITS, dates_of
 
-_LEAST_HISTORY = {1: 14, 7: 4}  # days a step -> steps
+_LEAST_HISTORY = {1: 14, 7: 4, MONTH: 3}  # days a step -> steps
 
 
 @dataclass(frozen=True, eq=False)
 class Backtest:
-    """``summary`` has a row per method, and ``series`` a row per method, origin and series."""
+    """A row per method; per method, origin and series; and per ordering policy."""
 
     summary: pd.DataFrame
     series: pd.DataFrame
+    orders: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
-def simple_forecasts(history: Panel) -> dict[str, Floats]:
-    """What a planner might do in a spreadsheet. Masked days are skipped; closed days are 0."""
-    past, week = history.n_days, 7 // history.step_days
-    usable = np.arange(past) >= history.start[:, None]
-    closed = np.zeros((len(history), past + history.horizon), dtype=bool)
-    if history.closed is not None:
-        closed = history.closed
-    demand = np.where(usable & ~closed[:, :past], history.demand, np.nan)
-    overall = np.nan_to_num(_mean(demand))[:, None]
-
-    def repeated(period: int, times: int) -> Floats:
-        """The mean of the last ``times`` values in each position of a cycle."""
-        recent = demand[:, -period * times :]
-        recent = np.pad(
-            recent, ((0, 0), (period * times - recent.shape[1], 0)), constant_values=np.nan
-        )
-        cycle = _mean(recent.reshape(-1, times, period))
-        values = np.where(np.isnan(cycle), overall, cycle)[:, np.arange(history.horizon) % period]
-        return np.where(closed[:, past:], 0, values)
-
-    longer = "Same weekday, mean of 8 weeks" if week == 7 else "Mean of 13 weeks"
-    return {
-        "Same as last week": repeated(week, 1),
-        "Mean of 4 weeks": repeated(1, 4 * week),
-        longer: repeated(week, 8 if week == 7 else 13),
-    }
-
-
-def _mean(values: Floats) -> Floats:
-    """Along the second axis, skipping NaN."""
-    return metrics.ratio(np.nansum(values, axis=1), (~np.isnan(values)).sum(axis=1, dtype=float))
+def folds_possible(panel: Panel, horizon: int, folds: int) -> int:
+    return min(folds, (panel.n_days - _LEAST_HISTORY[panel.step_days]) // horizon)
 
 
 def run_backtest(
-    panel: Panel,
-    model: str,
-    horizon: int,
-    folds: int,
-    lead_time: int,
-    service_level: float,
-    notes: Notes,
+    panel: Panel, model: str, horizon: int, folds: int, terms: Terms, notes: Notes
 ) -> Backtest:
-    unit, least = "day" if panel.step_days == 1 else "week", _LEAST_HISTORY[panel.step_days]
+    unit, least = UNITS[panel.step_days], _LEAST_HISTORY[panel.step_days]
     if not isinstance(folds, Integral) or folds < 1:
         raise InputError(f"The number of folds must be a whole number from 1 up, not {folds!r}.")
-    if lead_time > horizon:
-        notes.add("assumed", f"a lead time of {counted(horizon, unit)}, to fit in the horizon")
-        lead_time = horizon
-    possible = (panel.n_days - least) // horizon
+    if terms.cover.max() > horizon:
+        notes.add(
+            "assumed",
+            f"a lead time of {counted(horizon, unit)}, to fit in the horizon, for the coverage",
+        )
+    cover, possible = np.minimum(terms.cover, horizon), folds_possible(panel, horizon, folds)
     if possible < 1:
         raise InputError(
             f"A backtest of {counted(horizon, unit)} needs {counted(horizon + least, unit)} of "
@@ -83,13 +57,13 @@ def run_backtest(
         notes.add("check", f"the history has room for only {counted(possible, 'fold')}")
     notes.add(
         "assumed",
-        f"{counted(min(folds, possible), 'fold')} of {counted(horizon, unit)}; the promotions, "
+        f"{counted(possible, 'fold')} of {counted(horizon, unit)}; the promotions, "
         f"prices and closures that happened in a held-out {unit} count as planned",
     )
     frames, history = [], panel
-    for _ in range(min(folds, possible)):
+    for _ in range(possible):
         history, actual = history.split(horizon)
-        frames += _score_fold(history, actual, model, lead_time, service_level, notes)
+        frames += _score_fold(history, actual, model, cover, terms.service_level, notes)
     if not frames:
         raise InputError("No series has known sales both before and in the held-out dates.")
     series = pd.concat(frames, ignore_index=True)
@@ -97,9 +71,14 @@ def run_backtest(
 
 
 def _score_fold(
-    history: Panel, actual: Floats, model: str, lead_time: int, service_level: float, notes: Notes
+    history: Panel,
+    actual: Floats,
+    model: str,
+    cover: NDArray[np.intp],
+    service_level: Floats,
+    notes: Notes,
 ) -> list[pd.DataFrame]:
-    origin = history.first_date + history.n_days * history.step_days
+    origin = dates_of(history.first_date, history.step_days, history.n_days)
     scored = (history.start < history.n_days) & ~np.isnan(actual).all(axis=1)
     if left_out := int((~scored).sum()):
         what = counted(left_out, "series")
@@ -107,13 +86,14 @@ def _score_fold(
     if not scored.any():
         return []
     history, actual, origin = history.take(np.flatnonzero(scored)), actual[scored], origin[scored]
+    cover, service_level = cover[scored], service_level[scored]
     forecasts, covered = {}, {}
     for name in dict.fromkeys((model, "calibrated")):
-        outlook = run_model(name, history, notes, [service_level], lead_time)
+        outlook = run_model(name, history, notes, shared_level(service_level), int(cover.max()))
         forecasts[MODEL_NAMES[name]] = outlook.values
         if outlook.over_lead_time:
-            demand = actual[:, :lead_time].sum(axis=1)
-            enough = demand <= outlook.over_lead_time[service_level]
+            demand = summed(actual, cover)
+            enough = demand <= covering(outlook, cover, service_level)
             covered[MODEL_NAMES[name]] = np.where(np.isnan(demand), np.nan, enough)
     scale = metrics.naive_error(history.demand, lag=1, power=2)
     frames = []
@@ -129,7 +109,7 @@ def _score_fold(
                 name: np.where(failed, np.nan, grid.sum(axis=1, where=~masked))
                 for name, grid in sums.items()
             },
-            "rmsse": metrics.ratio(np.sqrt(_mean(errors**2)), np.sqrt(scale)),
+            "rmsse": metrics.ratio(np.sqrt(known_mean(errors**2)), np.sqrt(scale)),
             "covered": covered.get(method, np.nan),
         }
         frames.append(pd.DataFrame(columns))

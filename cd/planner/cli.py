@@ -10,7 +10,7 @@ from pathlib import Path
 
 from cd.errors import InputError
 from cd.files import is_full
-from cd.planner.options import CHOICES, LISTS, MODELS, QUANTILES
+from cd.planner.options import CHOICES, LISTS, MODELS, QUANTILES, SERVICE_LEVEL
 
 _COLUMN_FLAGS = {
     "id_col": "what names a series; several make one key, such as store and sku",
@@ -56,11 +56,56 @@ def _count(text: str) -> int:
     return int(text)
 
 
-def _add_shared(parser: argparse.ArgumentParser) -> None:
+def _steps(text: str) -> int:
+    return 0 if text == "0" else _count(text)
+
+
+def _add_orders(parser: argparse.ArgumentParser, with_open_orders: bool) -> None:
+    add = parser.add_argument_group(
+        "orders (a stock table can set these for each item)"
+    ).add_argument
+    add("--stock", type=Path, metavar="FILE", help="a row per item: on hand, on order, terms")
+    if with_open_orders:
+        add("--open-orders", type=Path, metavar="FILE", help="item, due date and quantity")
+    add(
+        "--lead-time",
+        type=_steps,
+        metavar="N",
+        help="days, weeks or months until an order arrives (default: 7 days, 1 week or 1 month)",
+    )
+    add(
+        "--review-period",
+        type=_steps,
+        metavar="N",
+        help="the time between orders; an order covers both (default: 0)",
+    )
+    add(
+        "--service-level",
+        type=_probability,
+        metavar="P",
+        help=f"the chance of no stock-out while an order must last (default: {SERVICE_LEVEL})",
+    )
+    add("--holding-cost", type=float, metavar="COST", help="of a unit, for a day, week or month")
+    add(
+        "--shortage-cost",
+        type=float,
+        metavar="COST",
+        help="of a lost unit; with both costs, an order has the least expected cost",
+    )
+    add(
+        "--order-gain",
+        type=float,
+        default=1.0,
+        metavar="G",
+        help="below 1, steadier orders: each closes only this share of a gap (default: 1)",
+    )
+
+
+def _add_shared(parser: argparse.ArgumentParser, with_open_orders: bool) -> None:
     add = parser.add_argument
     add("file", type=Path, metavar="FILE", help="sales by item and date: CSV, Excel or Parquet")
-    steps = "days, or weeks for weekly sales"
-    add("--horizon", type=_count, metavar="N", help=f"{steps} (default: 28 days or 4 weeks)")
+    usual = "28 days, 4 weeks or 3 months"
+    add("--horizon", type=_count, metavar="N", help=f"steps to forecast (default: {usual})")
     add(
         "--future",
         type=Path,
@@ -69,24 +114,12 @@ def _add_shared(parser: argparse.ArgumentParser) -> None:
     )
     add("--holidays", metavar="CC", help="a country's public holidays, such as US or DE-BY")
     add(
-        "--lead-time",
-        type=_count,
-        metavar="N",
-        help=f"delivery time plus the time between orders, in {steps} (default: 7 days)",
-    )
-    add(
-        "--service-level",
-        type=_probability,
-        default=0.95,
-        metavar="P",
-        help="the chance of no stock-out within the lead time (default: 0.95)",
-    )
-    add(
         "--model",
         choices=MODELS,
         default=MODELS[0],
         help="Calibrated CD (default), or the paper's CD, which has no quantiles or stock levels",
     )
+    _add_orders(parser, with_open_orders)
     columns = parser.add_argument_group("columns (usual names are found without these)")
     reading = parser.add_argument_group("reading (for when a message asks)")
     column_flags = {name: ("COLUMN", text) for name, text in _COLUMN_FLAGS.items()}
@@ -108,7 +141,7 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True)
     about = "write forecasts, stock levels and a page to work from"
     forecast = commands.add_parser("forecast", help=about, description=about.capitalize() + ".")
-    _add_shared(forecast)
+    _add_shared(forecast, with_open_orders=True)
     forecast.add_argument(
         "--quantiles",
         type=_probability,
@@ -122,7 +155,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     about = "compare with simple methods on the latest sales"
     backtest = commands.add_parser("backtest", help=about, description=about.capitalize() + ".")
-    _add_shared(backtest)
+    _add_shared(backtest, with_open_orders=False)
     backtest.add_argument(
         "--folds", type=_count, default=3, metavar="N", help="horizons to hold out (default: 3)"
     )

@@ -17,12 +17,24 @@ from cd.planner.estimator import DemandPlanner
 from cd.planner.exports import csv_bytes
 from cd.planner.models import MODEL_NAMES
 from cd.planner.notes import counted
-from cd.planner.options import ReadOptions
+from cd.planner.options import SERVICE_LEVEL, ReadOptions
 from cd.planner.outputs import OutputFolder, notes_bytes, plan_workbook
 from cd.planner.page import render_page
 
-FORECAST_FILES = ("forecast.csv", "stock.csv", "plan.xlsx", "report.html", "notes.txt")
-BACKTEST_FILES = ("backtest.csv", "backtest_series.csv", "backtest_notes.txt")
+FORECAST_FILES = (
+    "forecast.csv",
+    "stock.csv",
+    "totals.csv",
+    "plan.xlsx",
+    "report.html",
+    "notes.txt",
+)
+BACKTEST_FILES = (
+    "backtest.csv",
+    "backtest_series.csv",
+    "backtest_orders.csv",
+    "backtest_notes.txt",
+)
 
 
 def forecast(arguments: Namespace) -> None:
@@ -32,7 +44,7 @@ def forecast(arguments: Namespace) -> None:
     plan = planner.plan(**plan_settings(arguments))
     show(planner.notes[shown:])
     digest, notes = Digest.of(plan, planner._fitted()), planner.notes
-    tables = {"stock": plan.stock, "forecast": plan.forecast}
+    tables = {"stock": plan.stock, "totals": plan.totals, "forecast": plan.forecast}
     contents = {f"{name}.csv": csv_bytes(table) for name, table in tables.items()} | {
         "plan.xlsx": plan_workbook(tables, notes),
         "report.html": render_page(digest, notes, planner.model, arguments.file.name),
@@ -46,20 +58,16 @@ def backtest(arguments: Namespace) -> None:
     folder = output_folder(arguments, BACKTEST_FILES) if arguments.out else None
     planner = _fit(arguments)
     shown = len(planner.notes)
-    result = planner.backtest(
-        arguments.horizon,
-        arguments.future,
-        arguments.folds,
-        arguments.lead_time,
-        arguments.service_level,
-    )
+    result = planner.backtest(folds=arguments.folds, **_shared_settings(arguments))
     show(planner.notes[shown:])
     say(f"\nBacktest on {arguments.file.name}")
     _show_scores(result.summary, arguments.service_level)
+    _show_orders(result.orders)
     if folder:
         contents = {
             "backtest.csv": csv_bytes(result.summary),
             "backtest_series.csv": csv_bytes(result.series),
+            "backtest_orders.csv": csv_bytes(result.orders),
             "backtest_notes.txt": notes_bytes(planner.notes),
         }
         folder.write(contents)
@@ -68,7 +76,13 @@ def backtest(arguments: Namespace) -> None:
 
 def plan_settings(arguments: Namespace) -> dict[str, Any]:
     """The keywords of ``DemandPlanner.plan``."""
-    names = ("horizon", "future", "quantiles", "lead_time", "service_level")
+    own = {"quantiles": arguments.quantiles, "open_orders": arguments.open_orders}
+    return _shared_settings(arguments) | own
+
+
+def _shared_settings(arguments: Namespace) -> dict[str, Any]:
+    names = ["horizon", "future", "stock", "lead_time", "review_period", "service_level"]
+    names += ["holding_cost", "shortage_cost", "order_gain"]
     return {name: getattr(arguments, name) for name in names}
 
 
@@ -103,7 +117,7 @@ def _fit(arguments: Namespace) -> DemandPlanner:
     return planner
 
 
-def _show_scores(summary: pd.DataFrame, service_level: float) -> None:
+def _show_scores(summary: pd.DataFrame, service_level: float | None) -> None:
     def shown(column: str, shape: str) -> list[str]:
         return ["-" if np.isnan(value) else format(value, shape) for value in summary[column]]
 
@@ -124,7 +138,25 @@ def _show_scores(summary: pd.DataFrame, service_level: float) -> None:
         + (f" ({undefined:,} left out: their past never varied)" if undefined else "")
         + "\nvolume    units forecast over units sold; 100% is unbiased"
         "\ncoverage  how often the order-up-to level met the lead time's demand; "
-        f"the aim is {100 * service_level:g}%"
+        f"the aim is {100 * (service_level or SERVICE_LEVEL):g}%, or an item's own level"
     )
     if summary["rmsse"].notna().any():
         say(f"\nLowest RMSSE: {summary.set_index('method')['rmsse'].idxmin()}")
+
+
+def _show_orders(orders: pd.DataFrame) -> None:
+    if orders.empty:
+        return
+    shown = (
+        orders.set_index("policy")
+        .rename_axis(None)
+        .rename(columns=lambda name: name.replace("_", " "))
+    )
+    shapes: dict[Any, Any] = {"fill rate": "{:.1%}".format}
+    say("\nOrders, replayed on the same dates")
+    say(shown.to_string(formatters=shapes, float_format="{:,.1f}".format, na_rep="-"))
+    say(
+        "\nfill rate   units served from stock over units sold"
+        "\nCover rule  orders up to recent mean sales over the lead time and review period, "
+        "plus a third"
+    )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,12 +16,19 @@ from cd.errors import InputError
 from cd.panel import Panel
 from cd.planner import limits, storage
 from cd.planner.assembly import build_panel
-from cd.planner.backtest import Backtest, run_backtest
+from cd.planner.backtest import Backtest, folds_possible, run_backtest
 from cd.planner.history import History
 from cd.planner.models import run_model
 from cd.planner.named_days import public_holidays
 from cd.planner.notes import Note, Notes, listed
-from cd.planner.options import MODELS, QUANTILES, ReadOptions
+from cd.planner.options import MODELS, QUANTILES, SERVICE_LEVEL, ReadOptions
+from cd.planner.orders.columns import order_columns
+from cd.planner.orders.deliveries import read_open_orders
+from cd.planner.orders.levels import demand_of, shared_level
+from cd.planner.orders.paths import LEVELS
+from cd.planner.orders.replay import replay
+from cd.planner.orders.stock_table import read_stock
+from cd.planner.orders.terms import Terms, checked_cost, settle_terms
 from cd.planner.plan import (
     Plan,
     checked_levels,
@@ -29,11 +36,13 @@ from cd.planner.plan import (
     decomposition_frame,
     forecast_frame,
     stock_frame,
+    stock_levels,
 )
 from cd.planner.reading.future import add_calendar, refuse_absent_drivers
 from cd.planner.reading.sales import read_sales
 from cd.planner.reading.sources import Source
 from cd.planner.reading.table import cell_text
+from cd.planner.totals import totals_frame
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -46,8 +55,8 @@ class DemandPlanner:
     keywords say how to read the table, and are worked out from it when left out: ``id_col``,
     ``time_col``, ``target_col``, ``group_cols``, ``known_cols`` and the rest in docs/planner.md.
 
-    Horizons and lead times count days, or weeks for weekly sales. ``future`` is a frame or a file
-    of planned promotions, prices, named days and closed days.
+    Horizons, lead times and review periods count the sales' steps: days, weeks or months.
+    ``future`` is a frame or a file of planned promotions, prices, named days and closed days.
     """
 
     def __init__(
@@ -84,7 +93,11 @@ class DemandPlanner:
         quantiles: Sequence[float] = QUANTILES,
     ) -> pd.DataFrame:
         """A row per series and date: unique_id, ds, forecast, quantiles, parts and rule."""
-        return self.plan(horizon, future, quantiles, lead_time=1).forecast
+        history, notes = self._fitted(), self._new_notes()
+        horizon = checked_steps(horizon, "horizon", history)
+        levels = checked_levels(quantiles, "A quantile")
+        outlook = run_model(self.model, self._panel(horizon, future), notes, levels)
+        return forecast_frame(history, outlook, horizon, levels)
 
     def plan(
         self,
@@ -92,21 +105,46 @@ class DemandPlanner:
         future: Source | None = None,
         quantiles: Sequence[float] = QUANTILES,
         lead_time: int | None = None,
-        service_level: float = 0.95,
+        service_level: float | None = None,
+        *,
+        review_period: int | None = None,
+        stock: Source | None = None,
+        open_orders: Source | None = None,
+        holding_cost: float | None = None,
+        shortage_cost: float | None = None,
+        order_gain: float = 1.0,
     ) -> Plan:
-        """The forecast, and the stock that covers the lead time's demand with this probability."""
-        history = self._fitted()
+        """The forecast, its totals, stock levels and, where the stock is known, what to order.
+
+        An order arrives after ``lead_time`` steps, and the next is placed after ``review_period``
+        (default 0). It has the least expected cost where both costs are known, and otherwise meets
+        ``service_level`` (default 0.95). ``stock`` has a row per series, with ``on_hand`` and any
+        terms of its own, and ``open_orders`` a row per delivery. See docs/orders.md.
+        """
+        history, notes = self._fitted(), self._new_notes()
         horizon = checked_steps(horizon, "horizon", history)
-        lead_time = checked_steps(lead_time, "lead time", history)
         levels = checked_levels(quantiles, "A quantile")
-        (service_level,) = checked_levels([service_level], "The service level")
-        panel = self._panel(max(horizon, lead_time), future)
-        outlook = run_model(
-            self.model, panel, self._last_notes, [*levels, service_level], lead_time
-        )
+        costs = holding_cost, shortage_cost
+        terms = self._terms(stock, lead_time, review_period, service_level, costs, order_gain)
+        deliveries = read_open_orders(open_orders, history, self._options, notes)
+        ordering = not np.isnan(terms.on_hand).all()
+        given = (stock, open_orders, *costs)
+        if not ordering and any(value is not None for value in given):
+            notes.add("check", "no orders: they need a column 'on_hand', in --stock or the sales")
+        reach = int(terms.reach.max())
+        panel = self._panel(max(horizon, reach), future)
+        asked = [*levels, *shared_level(terms.service_level), *(LEVELS if ordering else ())]
+        outlook = run_model(self.model, panel, notes, asked, int(terms.cover.max()))
+        to_hold, orders = stock_levels(outlook, terms), {}
+        if ordering:
+            demand = demand_of(outlook, panel, terms.reach, reach) if outlook.daily else None
+            orders = order_columns(
+                history, outlook.values, demand, terms, to_hold["order_up_to"], deliveries, notes
+            )
         return Plan(
             forecast_frame(history, outlook, horizon, levels),
-            stock_frame(history, outlook, lead_time, service_level),
+            stock_frame(history, terms, to_hold, orders, outlook.rule),
+            totals_frame(history, panel, outlook, horizon, levels),
         )
 
     def decompose(
@@ -124,7 +162,8 @@ class DemandPlanner:
             "Rows in the decomposition",
             "Choose some series with ids=[...].",
         )
-        outlook = run_model(self.model, self._panel(horizon, future), self._last_notes, fitted=True)
+        notes = self._new_notes()
+        outlook = run_model(self.model, self._panel(horizon, future), notes, fitted=True)
         return decomposition_frame(history, outlook, rows)
 
     def plot_components(
@@ -145,17 +184,24 @@ class DemandPlanner:
         future: Source | None = None,
         folds: int = 3,
         lead_time: int | None = None,
-        service_level: float = 0.95,
+        service_level: float | None = None,
+        *,
+        review_period: int | None = None,
+        stock: Source | None = None,
+        holding_cost: float | None = None,
+        shortage_cost: float | None = None,
+        order_gain: float = 1.0,
     ) -> Backtest:
-        """Forecasts the last ``folds`` horizons without their sales, beside simple methods."""
-        history = self._fitted()
+        """Forecasts and orders through the last ``folds`` horizons, beside simple methods."""
+        history, notes = self._fitted(), self._new_notes()
         horizon = checked_steps(horizon, "horizon", history)
-        lead_time = checked_steps(lead_time, "lead time", history)
-        (service_level,) = checked_levels([service_level], "The service level")
-        panel = self._panel(0, future)
-        return run_backtest(
-            panel, self.model, horizon, folds, lead_time, service_level, self._last_notes
-        )
+        costs = holding_cost, shortage_cost
+        terms = self._terms(stock, lead_time, review_period, service_level, costs, order_gain)
+        scores = run_backtest(self._panel(0, future), self.model, horizon, folds, terms, notes)
+        # The last orders are for steps after the history, which are not scored.
+        panel = self._panel(int((terms.lead_time + terms.cycle).max()), future, Notes())
+        span = horizon * folds_possible(panel, horizon, folds)
+        return replace(scores, orders=replay(panel, terms, span, notes))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the settings and the checked history, which is all that a forecast needs."""
@@ -188,9 +234,38 @@ class DemandPlanner:
             raise InputError(f"There is no series {missing}. The ids are {listed(known)}.")
         return rows
 
-    def _panel(self, horizon: int, future: Source | None) -> Panel:
-        history, notes = self._fitted(), Notes()
-        self._last_notes = notes
+    def _new_notes(self) -> Notes:
+        self._last_notes = Notes()
+        return self._last_notes
+
+    def _terms(
+        self,
+        stock: Source | None,
+        lead_time: int | None,
+        review_period: int | None,
+        service_level: float | None,
+        costs: tuple[float | None, float | None],
+        gain: float,
+    ) -> Terms:
+        history, notes = self._fitted(), self._last_notes
+        given = {
+            "holding_cost": checked_cost(costs[0], "holding"),
+            "shortage_cost": checked_cost(costs[1], "shortage"),
+        }
+        if review_period is not None:
+            given["review_period"] = checked_steps(review_period, "review period", history, 0)
+        if lead_time is not None:
+            least = 0 if review_period else 1
+            given["lead_time"] = checked_steps(lead_time, "lead time", history, least)
+        if service_level is not None:
+            (given["service_level"],) = checked_levels([service_level], "The service level")
+        usual = checked_steps(None, "lead time", history)
+        table = {} if stock is None else read_stock(stock, history, self._options, notes)
+        defaults = {"lead_time": usual, "service_level": SERVICE_LEVEL}
+        return settle_terms(history, table, given, defaults, gain, notes)
+
+    def _panel(self, horizon: int, future: Source | None, notes: Notes | None = None) -> Panel:
+        history, notes = self._fitted(), self._last_notes if notes is None else notes
         if future is not None:
             history = add_calendar(history, future, history.n_steps + horizon, self._options, notes)
         refuse_absent_drivers(history, self._options)

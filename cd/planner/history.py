@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,6 +49,7 @@ class History:
     date_order: str | None
     week_date: str | None = None  # a week is dated by its "start" or "end"; None is taken as start
     money: bool = False  # The sales are an amount of money, not units.
+    stock: Mapping[str, Floats] = field(default_factory=dict)  # on_hand, lead_time, ... by series
 
     @property
     def n_steps(self) -> int:
@@ -71,6 +72,7 @@ class History:
             start=self.start[rows],
             first_day=self.first_day[rows],
             drivers={name: replace(d, values=d.values[rows]) for name, d in self.drivers.items()},
+            stock={name: values[rows] for name, values in self.stock.items()},
         )
 
     def dates(self, first: int, stop: int) -> NDArray[np.datetime64]:

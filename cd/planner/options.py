@@ -12,6 +12,7 @@ from cd.errors import InputError
 from cd.planner import limits
 
 QUANTILES = (0.05, 0.5, 0.95)
+SERVICE_LEVEL = 0.95
 MODELS = ("calibrated", "paper")
 CHOICES = {
     "date_order": ("dmy", "mdy", "ymd"),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Integral, Real
 from typing import Any
 
@@ -16,26 +16,31 @@ from cd.panel import Floats
 from cd.planner import limits
 from cd.planner.history import History
 from cd.planner.models import Outlook
+from cd.planner.orders.levels import covering
+from cd.planner.orders.policy import summed
+from cd.planner.orders.terms import Terms
+from cd.steps import MONTH, dates_of
 
 PART = "part_"
-_DEFAULT_DAYS = {"horizon": 28, "lead time": 7}
+_DEFAULT_STEPS = {"horizon": {1: 28, 7: 4, MONTH: 3}, "lead time": {1: 7, 7: 1, MONTH: 1}}
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """``forecast`` has a row per series and date, and ``stock`` a row per series."""
+    """A row per series and date, per series, and per group and date."""
 
     forecast: pd.DataFrame
     stock: pd.DataFrame
+    totals: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
-def checked_steps(steps: int | None, what: str, history: History) -> int:
+def checked_steps(steps: int | None, what: str, history: History, least: int = 1) -> int:
     if steps is None:
-        steps = _DEFAULT_DAYS[what] // history.step_days
-    if not isinstance(steps, Integral) or isinstance(steps, bool) or steps < 1:
+        steps = _DEFAULT_STEPS[what][history.step_days]
+    if not isinstance(steps, Integral) or isinstance(steps, bool) or steps < least:
         shown = steps if isinstance(steps, Real | str) else type(steps).__name__
         raise InputError(
-            f"The {what} must be a whole number of {history.unit}s from 1 up, not {shown!r}."
+            f"The {what} must be a whole number of {history.unit}s from {least} up, not {shown!r}."
         )
     limits.enforce(
         steps,
@@ -96,24 +101,33 @@ def forecast_frame(
     return long_frame(history, history.n_steps, shown, outlook.rule)
 
 
+def stock_levels(outlook: Outlook, terms: Terms) -> dict[str, Floats]:
+    expected = summed(outlook.values, terms.cover)
+    safety = np.maximum(covering(outlook, terms.cover, terms.service_level) - expected, 0)
+    return {"lead_time_demand": expected, "safety_stock": safety, "order_up_to": expected + safety}
+
+
 def stock_frame(
-    history: History, outlook: Outlook, lead_time: int, service_level: float
+    history: History,
+    terms: Terms,
+    levels: Mapping[str, Floats],
+    orders: Mapping[str, Any],
+    rule: NDArray[np.str_],
 ) -> pd.DataFrame:
-    expected = outlook.values[:, :lead_time].sum(axis=1)
-    covered = outlook.over_lead_time.get(service_level, np.full_like(expected, np.nan))
-    safety = np.maximum(covered - expected, 0)
     sold = history.demand > 0
     last_step = history.n_steps - 1 - sold[:, ::-1].argmax(axis=1)
-    last_sale = (history.first_day + last_step * history.step_days).astype("datetime64[D]")
+    last_sale = dates_of(history.first_day, history.step_days, last_step)
     last_sale[~sold.any(axis=1)] = np.datetime64("NaT")
+    times = {"lead_time": terms.lead_time}
+    if terms.review_period.any():
+        times["review_period"] = terms.review_period
     columns = {
-        f"lead_time_{history.unit}s": lead_time,
-        "service_level": service_level,
-        "lead_time_demand": expected,
-        "safety_stock": safety,
-        "order_up_to": expected + safety,
+        **orders,
+        **{f"{name}_{history.unit}s": steps for name, steps in times.items()},
+        "service_level": terms.service_level,
+        **levels,
         "last_sale": last_sale.astype("datetime64[us]"),
-        "rule": outlook.rule,
+        "rule": rule,
     }
     return _with_ids(history, np.arange(len(history.ids)), columns)
 

@@ -52,6 +52,7 @@ def save(saved: Saved, path: Path) -> None:
         "date_order": history.date_order,
         "week_date": history.week_date,
         "money": history.money,
+        "stock": list(history.stock),
         "drivers": [
             {"column": name, "kind": driver.kind, "names": driver.names}
             for name, driver in history.drivers.items()
@@ -60,6 +61,7 @@ def save(saved: Saved, path: Path) -> None:
     arrays = {name: getattr(history, name) for name in _ARRAYS}
     arrays |= {f"label_{at}": values for at, values in enumerate(history.labels.values())}
     arrays |= {f"driver_{at}": d.values for at, d in enumerate(history.drivers.values())}
+    arrays |= {f"stock_{name}": values for name, values in history.stock.items()}
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr(_MANIFEST, json.dumps(manifest, indent=1))
@@ -101,7 +103,7 @@ def _migrated(manifest: dict[str, Any]) -> dict[str, Any]:
     if manifest["version"] > 1:
         return manifest
     by_end = "end" in manifest["date_column"].casefold().replace("calendar", "")
-    return manifest | {"week_date": "end" if by_end else None, "money": False}
+    return manifest | {"week_date": "end" if by_end else None, "money": False, "stock": []}
 
 
 def _restore(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Saved:
@@ -127,6 +129,7 @@ def _restore(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Saved:
         date_order=manifest["date_order"],
         week_date=manifest["week_date"],
         money=bool(manifest["money"]),
+        stock={name: array(f"stock_{name}", "f") for name in manifest["stock"]},
     )
     if manifest["model"] not in MODELS or not _is_consistent(history):
         raise ValueError("its parts do not fit together")
@@ -143,7 +146,7 @@ def _is_consistent(history: History) -> bool:
     n_series, n_steps = history.demand.shape
     per_series = (history.ids, history.start, history.first_day, *history.labels.values())
     return bool(
-        all(values.shape == (n_series,) for values in per_series)
+        all(values.shape == (n_series,) for values in (*per_series, *history.stock.values()))
         and all(
             driver.kind in KINDS and driver.values.shape[:-1] == (n_series,)
             for driver in history.drivers.values()

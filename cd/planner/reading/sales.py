@@ -12,6 +12,7 @@ from cd.planner import limits
 from cd.planner.history import Driver, History
 from cd.planner.notes import Notes, counted, listed, quoted
 from cd.planner.options import ReadOptions
+from cd.planner.orders.stock_table import columns_in_sales, stock_in_sales
 from cd.planner.reading import audit, timeline
 from cd.planner.reading.clutter import drop_clutter, drop_total_series
 from cd.planner.reading.dates import day_number, read_date_column
@@ -32,7 +33,9 @@ def read_sales(source: Source, options: ReadOptions, notes: Notes) -> History:
     roles = sales_roles(table, options)
     assert roles.target
     notes.add("read", roles.describe())
-    audit.note_unused_columns(table, roles, notes)
+    stocked = columns_in_sales(table, roles.used(), options)
+    others = [name for name in table.columns if name not in stocked.values()]
+    audit.note_unused_columns(table.select(others), roles, notes)
     table = drop_clutter(table, roles, notes)
     dates = read_date_column(table, roles.date, options, notes)
     days = dates.days
@@ -85,7 +88,8 @@ def read_sales(source: Source, options: ReadOptions, notes: Notes) -> History:
     drivers = _read_drivers(
         table, roles, history, series.of_row, steps, sales, axis.summed, options, notes
     )
-    history = replace(history, drivers=drivers)
+    stock = stock_in_sales(table, stocked, history, series.of_row, days, options, notes)
+    history = replace(history, drivers=drivers, stock=stock)
     audit.note_gaps(history, has_row, notes)
     return history
 

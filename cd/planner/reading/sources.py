@@ -25,6 +25,10 @@ from cd.planner.reading.workbook import read_workbook
 Source = Table | pd.DataFrame | str | os.PathLike[str]
 
 
+class EmptyTableError(InputError):
+    """A header with no rows below it."""
+
+
 def open_table(source: Source, options: ReadOptions, notes: Notes, with_sales: bool) -> Table:
     if isinstance(source, Table):
         table = source
@@ -35,7 +39,7 @@ def open_table(source: Source, options: ReadOptions, notes: Notes, with_sales: b
     else:
         raise InputError(f"Expected a pandas data frame or a path, not {type(source).__name__}.")
     if not any(cell_text(v) for column in table.columns.values() for v in column.values[:20]):
-        raise InputError(f"{table.source} has no rows below its header. Export it again.")
+        raise EmptyTableError(f"{table.source} has no rows below its header. Export it again.")
     if with_sales and is_wide(list(table.columns)):
         return _unpivot(table, notes)
     return table
