@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import difflib
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -11,12 +10,13 @@ from typing import Any
 
 import yaml
 from hydra import compose, initialize_config_dir
-from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.errors import HydraException
-from omegaconf import DictConfig, ListConfig, OmegaConf, open_dict
+from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from cd.errors import InputError
+from experiments.harness import overrides, paths
+from experiments.harness.overrides import GROUPS, unknown
 from experiments.harness.switches import SWITCHES
 
 CONFIG_DIR = Path(__file__).resolve().parents[2] / "configs"
@@ -26,7 +26,8 @@ PATH_KEYS = (
     *("out", "cache.dir", "report.record"),
     *("data.dir", "data.m5", "data.m5_catalog", "data.favorita", "data.table"),
 )
-_GROUPS = ("data", "engine", "scale")
+_LISTED = ("experiment", "protocol")  # a run takes several options of each
+ALL_GROUPS = (*_LISTED, *GROUPS)
 _MOUNTED = {"method": "method", "experiment": "experiments", "protocol": "protocols"}
 
 
@@ -35,13 +36,6 @@ def _by_scale(paper: Any, quick: Any, smoke: Any, *, _root_: DictConfig) -> Any:
 
 
 OmegaConf.register_new_resolver("by_scale", _by_scale, replace=True)
-
-
-def unknown(kind: str, name: str, valid: Iterable[str]) -> InputError:
-    names = sorted(map(str, valid))
-    close = difflib.get_close_matches(name, names, n=1)
-    hint = f" Did you mean {close[0]!r}?" if close else ""
-    return InputError(f"Unknown {kind} {name!r}.{hint} Valid: {', '.join(names)}.")
 
 
 def options(group: str, extra_dir: Path | None = None) -> dict[str, Path]:
@@ -77,39 +71,78 @@ class Request:
     groups: dict[str, str] = field(default_factory=dict)
     paths: dict[str, str] = field(default_factory=dict)
     overrides: list[str] = field(default_factory=list)
+    notes: set[str] = field(default_factory=set)  # for the user, gathered while composing
 
     @classmethod
     def parse(cls, arguments: Sequence[str], extra_dir: Path | None = None) -> Request:
         if extra_dir and not extra_dir.is_dir():
             raise InputError(f"--config-dir {extra_dir} is not a folder. Check the path.")
-        everything = {
-            group: list(options(group, extra_dir)) for group in ("experiment", "protocol")
-        }
-        request = cls(everything["experiment"], ["published", "stated"], extra_dir)
+        request = cls(list(options("experiment", extra_dir)), ["published", "stated"], extra_dir)
+        named: set[str] = set()
         for argument in arguments:
-            key, equals, value = argument.partition("=")
-            if not equals and not key.startswith("~"):
+            left, equals, value = argument.partition("=")
+            key, removes = left.lstrip("+~"), left.startswith("~")
+            if not equals and not removes:
                 raise InputError(f"{argument!r} is not KEY=VALUE. Try experiment=NAME, or --help.")
-            if key in everything:
-                names = [name.strip(" '\"") for name in value.strip("[]").split(",")]
-                chosen = everything[key] if names == ["all"] else list(dict.fromkeys(names))
-                for name in set(chosen) - set(everything[key]):
-                    raise unknown(key, name, everything[key])
-                setattr(request, f"{key}s", chosen)
-            elif key in _GROUPS:
-                if value not in options(key, extra_dir):
-                    raise unknown(key, value, options(key, extra_dir))
-                request.groups[key] = value
-            elif key in PATH_KEYS:
-                if not value or (value == "null" and key in ("out", "cache.dir")):
+            if key in _LISTED and equals:
+                request._select(argument, adds=left.startswith("+") and key in named)
+                named.add(key)
+            elif key in ALL_GROUPS:
+                request._choose(argument)
+            elif key in PATH_KEYS and not removes:
+                if not paths.unquoted(value) or (value == "null" and key in ("out", "cache.dir")):
                     raise InputError(f"{argument} names no folder. Give one.")
-                is_quoted = len(value) > 1 and value[0] == value[-1] and value[0] in "'\""
-                request.paths[key] = value[1:-1] if is_quoted else value
+                request.paths[key] = paths.unquoted(value)
             else:
+                request._refuse_other_groups(argument, key, value)
                 request.overrides.append(argument)
         for path in options("experiment", extra_dir).values():
             about(path)
         return request
+
+    def _select(self, argument: str, adds: bool) -> None:
+        left, _, value = argument.partition("=")
+        group = left.lstrip("+~")
+        if "(" in value:
+            raise overrides.needs_multirun(argument)
+        valid, before = list(options(group, self.extra_dir)), getattr(self, f"{group}s")
+        names = [name.strip(" '\"") for name in value.strip("[]").split(",")]
+        names = valid if names == ["all"] else names
+        for name in set(names) - set(valid):
+            raise unknown(group, name, valid)
+        if left.startswith("~"):
+            names = [name for name in before if name not in names]
+        if not names:
+            raise InputError(f"{argument} leaves no {group} to run. Keep at least one.")
+        setattr(self, f"{group}s", list(dict.fromkeys(before * adds + names)))
+
+    def _choose(self, argument: str) -> None:
+        left, _, value = argument.partition("=")
+        group = left.lstrip("+~")
+        valid = options(group, self.extra_dir)
+        if left.startswith("~"):
+            raise InputError(
+                f"{argument}: every run needs its {group}. Leave it as it is, "
+                f"or choose with {group}=NAME among: {', '.join(valid)}."
+            )
+        if "," in value or "(" in value:
+            raise overrides.needs_multirun(argument)
+        if (name := paths.unquoted(value)) not in valid:
+            raise unknown(group, name, valid)
+        self.groups[group] = name
+
+    def _refuse_other_groups(self, argument: str, key: str, value: str) -> None:
+        """As plain overrides these would set a key that nothing reads."""
+        if key == "method" and not value.startswith("{"):
+            raise InputError(
+                f"{argument}: choose methods with 'experiment.methods=[A,B]' (in some experiments, "
+                "added_methods), and change one with method.ID.KEY=VALUE."
+            )
+        if "/" in key or (key and value in options(key, self.extra_dir)):
+            raise InputError(
+                f"{argument}: the groups to choose from are {', '.join(ALL_GROUPS)}. "
+                "Give other settings as KEY=VALUE."
+            )
 
     def compose(self, protocol: str) -> DictConfig:
         selection = [f"{group}={name}" for group, name in self.groups.items()]
@@ -121,11 +154,15 @@ class Request:
             content: Any = OmegaConf.to_container(composed)
             config = DictConfig(content | self._mounted)
             OmegaConf.set_struct(config, True)
+            needed = content | {package: {} for package in _MOUNTED.values()}
+            needed["experiments"] = {name: {"about": {}} for name in self.experiments}
+            needed["inventory"] = {}  # Its keys have defaults.
             for text in self.overrides:
-                self._apply(text, config)
-            for key, value in self.paths.items():
-                escaped = value.replace("${", r"\${")
-                OmegaConf.update(config, key, None if value == "null" else escaped)
+                overrides.apply(text, config, self.experiments)
+                overrides.check_needed(text, config, needed)
+            for key, path in self.paths.items():
+                text = paths.interpolation(key, path, config, self.experiments, self.notes)
+                OmegaConf.update(config, key, None if path == "null" else text)
             OmegaConf.to_container(config, resolve=True)
         except (HydraException, OmegaConfBaseException, yaml.YAMLError) as error:
             raise InputError(f"Cannot build the configuration: {error}") from error
@@ -144,66 +181,3 @@ class Request:
             }
             for group, package in _MOUNTED.items()
         }
-
-    def _apply(self, text: str, config: DictConfig) -> None:
-        override = OverridesParser.create().parse_override(text)
-        if override.is_sweep_override():
-            raise InputError(f"{text}: write a list as KEY=[a,b]. For a sweep, run once per value.")
-        key, adds = override.key_or_group, override.is_add() or override.is_force_add()
-        for target in self._targets(key, config, adds):
-            if override.is_delete():
-                _current(config, target)
-                parent, _, name = target.rpartition(".")
-                with open_dict(config):
-                    del (OmegaConf.select(config, parent) if parent else config)[name]
-                continue
-            if not adds:
-                _check_type(key, _current(config, target), override.value())
-            OmegaConf.update(config, target, override.value(), force_add=adds)
-
-    def _targets(self, key: str, config: DictConfig, adds: bool) -> list[str]:
-        """experiment.KEY reaches each selected experiment that has the key."""
-        if not key.startswith("experiment."):
-            return [key]
-        setting = key.removeprefix("experiment.")
-        selected = {name: config.experiments[name] for name in self.experiments}
-        having = [n for n, node in selected.items() if adds or setting.partition(".")[0] in node]
-        if not having:
-            valid = {
-                f"experiment.{k!s}" for node in selected.values() for k in node if k != "about"
-            }
-            raise unknown("key", key, valid)
-        return [f"experiments.{name}.{setting}" for name in having]
-
-
-def _current(config: DictConfig, key: str) -> Any:
-    node: Any = config
-    walked = ""
-    for part in key.split("."):
-        if isinstance(node, ListConfig) and part.isdigit() and int(part) < len(node):
-            node = node[int(part)]
-        elif isinstance(node, DictConfig) and part in node:
-            node = node[part]
-        else:
-            siblings = [f"{walked}{k!s}" for k in node] if isinstance(node, DictConfig) else []
-            top = () if walked else ("experiment", *_GROUPS)
-            raise unknown("key", walked + part, {*siblings, *top} or [walked[:-1]])
-        walked += f"{part}."
-    return node
-
-
-def _check_type(key: str, current: Any, new: Any) -> None:
-    if current is None or (isinstance(new, str) and "${" in new):
-        return
-    expectations: list[tuple[Any, tuple[type, ...], str]] = [
-        (bool, (bool,), "true or false"),
-        (int, (int,), "a whole number"),
-        (float, (int, float), "a number"),
-        (ListConfig, (list,), "a list such as [a,b]"),
-        (DictConfig, (dict,), f"set key by key, as {key}.KEY=VALUE"),
-    ]
-    for kind, accepted, expected in expectations:
-        if isinstance(current, kind):
-            if type(new) not in accepted:
-                raise InputError(f"{key}={new}: it must be {expected} (now: {current}).")
-            return

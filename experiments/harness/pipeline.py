@@ -9,45 +9,60 @@ from pathlib import Path
 from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
-from rich.console import Console
 
 from cd.errors import InputError
 from cd.files import write_files
-from experiments.harness import datasets, manifest, verdicts
+from experiments.harness import datasets, exit_codes, manifest, verdicts
 from experiments.harness.claims import load_claims
-from experiments.harness.config import Request
+from experiments.harness.config import Request, unknown
 from experiments.harness.report import compendium, page, record, terminal
 from experiments.harness.report.review import Review
 from experiments.harness.results import load_results
 from experiments.harness.runner import Outcome, Runner
 
-EXIT_EXPERIMENT_FAILED, EXIT_CLAIM_DIFFERS = 1, 3
 
-
-def _configure(request: Request) -> tuple[dict[str, DictConfig], dict[str, Path | None]]:
+def configure(request: Request) -> tuple[dict[str, DictConfig], dict[str, Path | None]]:
+    """The configuration of each protocol, and where each data set is."""
     first, *others = request.protocols
     config = request.compose(first)
     folders = {} if config.report.only else datasets.locate(config.data)
     if "scale" not in request.groups and not any(map(datasets.is_real, folders.values())):
         request.groups["scale"] = "quick"
         config = request.compose(first)
-    return {first: config} | {name: request.compose(name) for name in others}, folders
+    configs = {first: config} | {name: request.compose(name) for name in others}
+    for key, path in request.paths.items():
+        if len({OmegaConf.select(each, key) for each in configs.values()}) > 1:
+            raise InputError(
+                f"{key}={path} differs between the protocols, which share it in one run. "
+                f"Add protocol={first}, or -m protocol={','.join(configs)}."
+            )
+    return configs, folders
 
 
-def show(request: Request) -> int:
-    for config in _configure(request)[0].values():
-        settings: Any = OmegaConf.to_container(config, resolve=True)
-        settings["experiments"] = {n: settings["experiments"][n] for n in request.experiments}
-        print("---\n" + OmegaConf.to_yaml(settings), end="")
-    return 0
+def show(request: Request, resolve: bool, package: str | None) -> None:
+    for config in configure(request)[0].values():
+        settings: Any = OmegaConf.to_container(config, resolve=resolve)
+        selected = {name: settings["experiments"][name] for name in request.experiments}
+        if package is None or package == "_global_":
+            settings["experiments"] = selected
+        else:
+            only, *others = selected.values()
+            settings["experiment"] = selected if others else only
+            for part in package.split("."):
+                if not isinstance(settings, dict) or part not in settings:
+                    raise unknown("--package", part, settings if isinstance(settings, dict) else [])
+                settings = settings[part]
+        is_block = isinstance(settings, dict | list)
+        print("---\n" + (OmegaConf.to_yaml(settings) if is_block else f"{settings}\n"), end="")
 
 
 def run(request: Request, arguments: Sequence[str]) -> int:
     started = time.perf_counter()
-    console = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
-    console.width = console.width if console.is_terminal else 150
-    configs, folders = _configure(request)
+    console = terminal.make_console()
+    configs, folders = configure(request)
     config = next(iter(configs.values()))
+    for note in sorted(request.notes):
+        console.print(note, style="yellow")
     out, claims = Path(config.out).expanduser(), load_claims(request.extra_dir)
     outcomes: list[Outcome] = []
     if not config.report.only:
@@ -82,10 +97,10 @@ def run(request: Request, arguments: Sequence[str]) -> int:
         record.write(review, Path(config.report.record).expanduser())
     terminal.summarise(console, review, request, outcomes, pdf_note)
     if any(o.error or results[o.experiment, o.protocol].broken_methods for o in outcomes):
-        return EXIT_EXPERIMENT_FAILED
+        return exit_codes.EXPERIMENT_FAILED
     if config.verify.strict and (differing := review.differing_headlines(request.experiments)):
         console.print(f"verify.strict: these headline claims differ: {', '.join(differing)}")
-        return EXIT_CLAIM_DIFFERS
+        return exit_codes.CLAIM_DIFFERS
     return 0
 
 

@@ -1,3 +1,4 @@
+import io
 import json
 import subprocess
 import sys
@@ -31,6 +32,30 @@ def test_help_lists_the_experiments(capsys):
         ("engine.workers=0", "above 0"),
         ("engine.workers=two", "whole number"),
         ("out=null", "names no folder"),
+        ("~data", "choose with data=NAME"),
+        ("~protocol", "choose with protocol=NAME"),
+        ("~experiment=probe", "leaves no experiment"),
+        ("~cache.dir", "every run needs cache.dir"),
+        ("~engine.workers", "every run needs engine.workers"),
+        ("~experiment.about", "every run needs experiments.probe.about"),
+        ("~method.probe.days=3", "its value is 28"),
+        ("++verify=true", "verify.KEY=VALUE"),
+        ("+method=cd", "experiment.methods=[A,B]"),
+        ("+claims=probe", "the groups to choose from"),
+        ("engine@other=dask", "cannot be moved with @"),
+        ("scale=smoke,quick", "add -m"),
+        ("experiment=glob(edmd*)", "add -m"),
+        ("hydra/launcher=joblib", "engine=dask"),
+        ("hydra.job.chdir=true", "out=DIR"),
+        ("+hydra.job.name=x", "hydra.run.dir=DIR"),
+        ("hydra.sweep.dir=x", "Add -m"),
+        ("--config-name=mine", "--config-dir"),
+        ("--info", "--cfg job"),
+        ("--cfg=hydra", "--cfg job"),
+        ("--resolve", "Add --cfg job"),
+        ("out=${scale}", "${scale.name}"),
+        ("out=${scale.nmae}", "scale.nmae"),
+        ("out=${hydra:runtime.version}", "${hydra.job.num}"),
         ("reliability", "KEY=VALUE"),
         ("data.dir=/no/such/folder", "/no/such/folder does not exist"),
         ("data.m5=/no/such/folder", "/no/such/folder does not exist"),
@@ -47,10 +72,21 @@ def test_a_folder_without_data_is_an_error(workspace, capsys):
     assert "holds neither m5/ nor favorita/" in capsys.readouterr().err
 
 
-def test_paths_are_taken_as_typed(workspace, clean):
+def test_paths_are_taken_as_typed(workspace, clean, capsys):
     out = workspace.folder / "año 2024, a=b ${x}"
     assert workspace.call(f"out={out}") == 0
     assert workspace.tables(out) == clean.tables()
+    assert "${x} stays in the path" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(("encoding", "shown"), [("cp1252", "-1 omega ×"), ("ascii", "-1 omega x")])
+def test_the_summary_prints_in_any_encoding(workspace, monkeypatch, encoding, shown):
+    claims = workspace.plugin / "claims/probe.yaml"
+    claims.write_text(claims.read_text().replace("A mean", "A −1 ω × 需 mean"), "utf-8")
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), encoding))
+    assert workspace.call("experiment.methods=[probe]", "engine.workers=1") == 0
+    sys.stdout.seek(0)
+    assert shown + r" \u9700 mean" in sys.stdout.read()
 
 
 def test_without_data_the_run_is_simulated_and_says_so(workspace, monkeypatch, capsys):

@@ -21,6 +21,12 @@ _MOST_ROWS = 60
 _STYLES = dict(zip(VERDICTS, ("green", "red", "yellow", "dim"), strict=True))
 
 
+def make_console() -> Console:
+    made = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
+    made.width = made.width if made.is_terminal else 150
+    return made
+
+
 def announce(console: Console, folders: Mapping[str, Path | None], scale: str) -> None:
     for key, how in datasets.HOW_TO_GET.items():
         if key == "m5" and "table" in folders:
