@@ -18,7 +18,7 @@ from cd.data.tables import Block, read_table, repeated
 from cd.errors import InputError
 from cd.panel import Calendar, Floats, Panel
 
-__all__ = ["favorita_files", "has_favorita", "load_favorita", "load_oil"]
+__all__ = ["draw_favorita", "favorita_files", "has_favorita", "load_favorita", "load_oil"]
 
 TRAIN = "train.csv"
 ITEMS = "items.csv"
@@ -29,6 +29,7 @@ _PANEL_FILES = (TRAIN, ITEMS, STORES, HOLIDAYS)
 FILE_NAMES = (*_PANEL_FILES, OIL)
 MIN_RECORDS = 30
 MIN_SPAN_DAYS = 80
+_ROWS_WHEN_WHOLE = 125_000_000  # Rows, since the size on disk depends on how the file is packed.
 
 Span = Literal["own", "shared"]
 HolidayScope = Literal["all", "by_store"]
@@ -64,6 +65,18 @@ def load_favorita(
     day (``"shared"``). Local and regional holidays count everywhere (``holidays="all"``) or only
     in their own stores (``"by_store"``).
     """
+    return draw_favorita(folder, n_pairs, seed, span, holidays, cache_dir)[0]
+
+
+def draw_favorita(
+    folder: Path,
+    n_pairs: int,
+    seed: int,
+    span: Span,
+    holidays: HolidayScope,
+    cache_dir: Path | None,
+) -> tuple[Panel, bool]:
+    """``load_favorita``'s panel, and whether it was drawn from the whole of Kaggle's file."""
     _check_options(n_pairs, seed, span, holidays)
     files = _locate(Path(folder), _PANEL_FILES)
     # The small tables come first, so that a fault in them shows before the long read.
@@ -95,7 +108,7 @@ def load_favorita(
         "holiday": np.asarray(named.patterns.any(axis=1))[named.pattern_of[:, None], days] & live,
     }
     _check_channels(channels, files)
-    return Panel(
+    panel = Panel(
         ids=np.array([f"{i}_{s}" for i, s in zip(item, store, strict=True)]),
         demand=np.where(live, drawn.units[rows[:, None], days], np.float32(0)),
         calendar=Calendar.per_series(channels),
@@ -111,6 +124,7 @@ def load_favorita(
         if span == "shared"
         else None,
     )
+    return panel, drawn.rows_in_file >= _ROWS_WHEN_WHOLE
 
 
 def load_oil(folder: Path, dates: ArrayLike) -> Floats:

@@ -4,9 +4,6 @@ from __future__ import annotations
 
 import hashlib
 import io
-import zipfile
-import zlib
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -21,8 +18,9 @@ from cd.data.sources import DataFile
 from cd.data.tables import Block, read_blocks, repeated
 from cd.errors import InputError
 from cd.files import write_files
+from cd.seal import read_sealed, sealed
 
-_CACHE_VERSION = 1
+_CACHE_VERSION = 2
 _MAX_DAYS = 36_525  # a longer span means a mistyped year, and would exhaust the memory
 _KEY_COLUMNS = {"date": pa.date32(), "store_nbr": pa.uint16(), "item_nbr": pa.uint32()}
 _COLUMNS = _KEY_COLUMNS | {"unit_sales": pa.float32(), "onpromotion": pa.bool_()}
@@ -39,19 +37,20 @@ class Selection:
     recorded: NDArray[np.bool_]
     units: NDArray[np.float32]
     promoted: NDArray[np.bool_]
+    rows_in_file: int
 
 
 def select_pairs(file: DataFile, n_pairs: int, seed: int, cache_dir: Path | None) -> Selection:
     if cache_dir is None:
         return _read_selection(file, n_pairs, seed)
     entry = _cache_entry(file, n_pairs, seed, Path(cache_dir))
-    unreadable = (OSError, EOFError, ValueError, TypeError, zipfile.BadZipFile, zlib.error)
-    with suppress(*unreadable), entry.open("rb") as stream, np.load(stream) as arrays:
-        return Selection(**arrays)
+    if stored := read_sealed(entry):
+        with np.load(io.BytesIO(stored)) as arrays:
+            return Selection(**{**arrays, "rows_in_file": int(arrays["rows_in_file"])})
     selection = _read_selection(file, n_pairs, seed)
     content = io.BytesIO()
     np.savez_compressed(content, **vars(selection))
-    write_files({entry: content.getvalue()})
+    write_files({entry: sealed(content.getvalue())})
     return selection
 
 
@@ -63,7 +62,7 @@ def _cache_entry(file: DataFile, n_pairs: int, seed: int, cache_dir: Path) -> Pa
 
 
 def _read_selection(file: DataFile, n_pairs: int, seed: int) -> Selection:
-    pairs, dates = _survey(file)
+    pairs, dates, n_rows = _survey(file)
     drawn = _draw(pairs, n_pairs, seed)
     items, stores = np.divmod(drawn, _STORE_RANGE)
     shape = (len(drawn), len(dates))
@@ -81,26 +80,27 @@ def _read_selection(file: DataFile, n_pairs: int, seed: int) -> Selection:
         recorded.flat[cells] = True
         units.flat[cells] = block["unit_sales"][wanted]
         promoted.flat[cells] = block["onpromotion"][wanted]
-    return Selection(items, stores, dates, recorded, units, promoted)
+    return Selection(items, stores, dates, recorded, units, promoted, n_rows)
 
 
 def _keys(block: Block) -> pa.Array:
     return pa.array(block["item_nbr"].astype(np.int64) * _STORE_RANGE + block["store_nbr"])
 
 
-def _survey(file: DataFile) -> tuple[NDArray[np.int64], NDArray[np.datetime64]]:
-    """Every pair in order of first appearance, and every day from the first to the last."""
+def _survey(file: DataFile) -> tuple[NDArray[np.int64], NDArray[np.datetime64], int]:
+    """Every pair in order of first appearance, every day from first to last, and the row count."""
     pairs = pa.array([], pa.int64())
-    ends = []
+    ends, n_rows = [], 0
     for block in read_blocks(file, _KEY_COLUMNS):
         pairs = pc.unique(pa.concat_arrays([pairs, _keys(block)]))
         ends += pc.min_max(block.rows["date"]).as_py().values()
+        n_rows += len(block)
     first, last = np.datetime64(min(ends)), np.datetime64(max(ends))
     if (last - first).astype(int) > _MAX_DAYS:
         raise InputError(
             f"{file}, column date: the dates run from {first} to {last}. Correct the mistyped year."
         )
-    return np.asarray(pairs), np.arange(first, last + 1)
+    return np.asarray(pairs), np.arange(first, last + 1), n_rows
 
 
 def _draw(pairs: NDArray[np.int64], n_pairs: int, seed: int) -> NDArray[np.int64]:

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 import joblib
 from omegaconf import DictConfig, OmegaConf
 
-from cd.data.favorita import favorita_files, has_favorita, load_favorita
+from cd.data.favorita import draw_favorita, favorita_files, has_favorita
 from cd.data.fingerprint import file_digest
 from cd.data.m5 import has_m5, load_m5, m5_files
 from cd.data.simulated import is_simulated, write_simulated_favorita, write_simulated_m5
@@ -30,7 +30,6 @@ if TYPE_CHECKING:
 
 SIMULATED_PROMOTIONS = "simulated_promotions"  # Favorita's layout, also where the real one is there
 _FAVORITAS = ("favorita", SIMULATED_PROMOTIONS)
-_FAVORITA_FULL_BYTES = 4_000_000_000  # Kaggle's train.csv is about 5 GB.
 _DEFAULT_DIR = Path("data")
 
 HOW_TO_GET = {
@@ -155,9 +154,8 @@ class Library:
     ) -> Dataset:
         folder = self.folder(key)
         self.files(key)
-        panel = load_favorita(folder, n_pairs, seed, span, holidays, self.cache_dir / "favorita")
-        size = sum(path.stat().st_size for path in favorita_files(folder))
-        complete = size > _FAVORITA_FULL_BYTES
+        cache_dir = self.cache_dir / "favorita"
+        panel, complete = draw_favorita(folder, n_pairs, seed, span, holidays, cache_dir)
         return Dataset("Favorita", panel, lambda: panel, not is_real(folder), complete)
 
     def _simulate(self, kind: str) -> Path:

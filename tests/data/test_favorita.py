@@ -1,4 +1,5 @@
 import gzip
+import zipfile
 
 import numpy as np
 import pandas as pd
@@ -6,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from cd.data import favorita_sales
-from cd.data.favorita import favorita_files, has_favorita, load_favorita, load_oil
+from cd.data.favorita import draw_favorita, favorita_files, has_favorita, load_favorita, load_oil
 from cd.data.simulated import write_simulated_favorita
 from cd.errors import InputError
 
@@ -94,6 +95,25 @@ def test_gzip_with_a_byte_order_mark_and_crlf(favorita, assert_same_panel):
     assert favorita / "train.csv.gz" in favorita_files(favorita)
 
 
+@pytest.mark.parametrize("packing", ["plain", "gzip", "zip"])
+def test_a_whole_file_counts_as_whole_however_it_is_packed(
+    favorita, tmp_path, monkeypatch, packing
+):
+    train = favorita / "train.csv"
+    content = train.read_bytes()
+    if packing == "gzip":
+        (favorita / "train.csv.gz").write_bytes(gzip.compress(content))
+    if packing == "zip":
+        with zipfile.ZipFile(favorita / "train.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+            archive.write(train, "train.csv")
+    if packing != "plain":
+        train.unlink()
+    n_rows = content.count(b"\n") - 1
+    for needed, is_whole in ((n_rows, True), (n_rows + 1, False), (n_rows, True)):
+        monkeypatch.setattr("cd.data.favorita._ROWS_WHEN_WHOLE", needed)
+        assert draw_favorita(favorita, 5, 42, "own", "all", tmp_path / "cache")[1] is is_whole
+
+
 def test_cache(favorita, tmp_path, monkeypatch, set_cell, assert_same_panel):
     expected = load_favorita(favorita, span="shared", holidays="by_store")
     reads, read = [], favorita_sales._read_selection
@@ -112,7 +132,11 @@ def test_cache(favorita, tmp_path, monkeypatch, set_cell, assert_same_panel):
     for size in (0, 2, 3000):
         entry.write_bytes(entry.read_bytes()[:size])
         assert_same_panel(load(), expected)
-    assert len(reads) == 4
+    damaged = bytearray(entry.read_bytes())
+    damaged[damaged.rindex(b"PK\x01\x02") + 8] ^= 1  # The zip's flag for "encrypted".
+    entry.write_bytes(damaged)
+    assert_same_panel(load(), expected)
+    assert len(reads) == 5
     assert load(n_pairs=5).ids.tolist() != load(n_pairs=5, seed=1).ids.tolist()
     set_cell(favorita / "train.csv", 2, "unit_sales", "999")
     assert load().demand.max() == 999
