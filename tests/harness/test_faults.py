@@ -27,10 +27,14 @@ def _is_running(pid):
         return False
 
 
-@pytest.mark.parametrize("kill", [signal.SIGKILL, signal.SIGINT], ids=["SIGKILL", "Ctrl-C"])
-def test_a_killed_run_resumes(workspace, clean, kill):
+@pytest.mark.parametrize(
+    ("kill", "engine"),
+    [(signal.SIGKILL, "local"), (signal.SIGINT, "local"), (signal.SIGINT, "dask")],
+    ids=["SIGKILL", "Ctrl-C", "Ctrl-C under Dask"],
+)
+def test_a_killed_run_resumes(workspace, clean, kill, engine):
     slow = "method.probe.pause=0.15"
-    process = workspace.start(slow, "engine.workers=2")
+    process = workspace.start(slow, f"engine={engine}", "engine.workers=2")
     workspace.wait_for_fits(20, process)
     (os.killpg if kill == signal.SIGINT else os.kill)(process.pid, kill)
     output = process.communicate(timeout=120)[0]
