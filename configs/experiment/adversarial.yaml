@@ -1,5 +1,6 @@
 about:
   title: Missing events, wrong timing, a wrong kernel and a corrupted calendar
+  cpu_seconds: 40
   kind: paper
   order: 453
 seed: 42

@@ -1,5 +1,6 @@
 about:
   title: Calibrated CD's accuracy, volume and quantile coverage
+  cpu_seconds: 120
   kind: ours
   order: 2
   same_for_all_protocols: true

@@ -1,5 +1,6 @@
 about:
   title: Inventory cost as holding gets dearer
+  cpu_seconds: 250
   kind: paper
   order: 401
 sample_size: ${by_scale:1000,60,12}

@@ -1,5 +1,6 @@
 about:
   title: Spectra of the EDMD operators on M5
+  cpu_seconds: 10
   kind: paper
   order: 1797
 # Every EDMD result on M5 but dict_robustness takes its operators from these settings.

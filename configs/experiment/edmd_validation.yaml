@@ -1,5 +1,6 @@
 about:
   title: EDMD kernels against parametric kernels on M5
+  cpu_seconds: 50
   kind: paper
   order: 1777
 # The operators are those of edmd_spectral.yaml.

@@ -1,5 +1,6 @@
 about:
   title: CD against Tuned XGBoost on Favorita
+  cpu_seconds: 700
   kind: paper
   order: 414
 pairs: ${by_scale:3000,45,12}  # item-store pairs to draw

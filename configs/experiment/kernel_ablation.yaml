@@ -1,5 +1,6 @@
 about:
   title: The learned kernel against the impulse kernel
+  cpu_seconds: 10
   kind: paper
   order: 1751
 sample_size: ${by_scale:2000,120,30}

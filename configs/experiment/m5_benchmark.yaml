@@ -1,5 +1,6 @@
 about:
   title: The M5 competition's score on the whole catalog
+  cpu_seconds: 400
   kind: ours
   order: 1
   same_for_all_protocols: true

@@ -1,5 +1,6 @@
 about:
   title: CD against XGBoost, series by series
+  cpu_seconds: 600
   kind: paper
   order: 334
 sample_size: ${by_scale:2000,60,12}

@@ -1,5 +1,6 @@
 about:
   title: CD against PatchTST
+  cpu_seconds: 4500
   kind: paper
   order: 1420
 sample_size: ${by_scale:200,4,2}

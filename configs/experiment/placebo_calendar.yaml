@@ -1,5 +1,6 @@
 about:
   title: Kernels on false calendars, and EDMD on shuffled demand
+  cpu_seconds: 35
   kind: audit
   order: 4
   same_for_all_protocols: true

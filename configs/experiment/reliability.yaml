@@ -1,5 +1,6 @@
 about:
   title: The spread of errors over M5 series
+  cpu_seconds: 1500
   kind: paper
   order: 368
   record: [reliability]

@@ -1,5 +1,6 @@
 about:
   title: A seasonal ARIMA with selected orders
+  cpu_seconds: 450
   kind: paper
   order: 1398
 sample_size: ${by_scale:300,4,2}

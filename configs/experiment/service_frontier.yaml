@@ -1,5 +1,6 @@
 about:
   title: Stock held against fill rate achieved
+  cpu_seconds: 550
   kind: ours
   order: 3
   same_for_all_protocols: true

@@ -1,5 +1,6 @@
 about:
   title: What the solver's number of steps does to the results
+  cpu_seconds: 40
   kind: audit
   order: 1
   same_for_all_protocols: true

@@ -1,5 +1,6 @@
 about:
   title: CD against all baselines on M5
+  cpu_seconds: 6500
   kind: paper
   order: 345
 sample_size: ${by_scale:200,60,12}

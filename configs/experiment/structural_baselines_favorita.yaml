@@ -1,5 +1,6 @@
 about:
   title: CD against structural baselines on Favorita
+  cpu_seconds: 50
   kind: paper
   order: 1706
 pairs: ${by_scale:97,45,12}  # item-store pairs to draw

@@ -14,7 +14,6 @@ from pathlib import Path
 from typing import Any
 
 from joblib import cpu_count
-from omegaconf import DictConfig, OmegaConf
 
 from cd.errors import InputError
 
@@ -41,7 +40,7 @@ def commit() -> str:
 
 def build(
     arguments: Sequence[str],
-    configs: Mapping[str, DictConfig],
+    settings: Mapping[str, Any],
     data: Mapping[str, Mapping[str, str]],
     timings: Sequence[Mapping[str, Any]],
     seconds: float,
@@ -60,7 +59,7 @@ def build(
         "versions": versions,
         "data": data,
         "timings": list(timings),
-        "config": {name: OmegaConf.to_container(c, resolve=True) for name, c in configs.items()},
+        "config": dict(settings),
     }
 
 

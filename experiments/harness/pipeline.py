@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import time
 from collections.abc import Sequence
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +11,10 @@ from omegaconf import DictConfig, OmegaConf
 
 from cd.errors import InputError
 from cd.files import write_files
-from experiments.harness import datasets, exit_codes, manifest, verdicts
-from experiments.harness.claims import load_claims
+from experiments.harness import datasets, exit_codes
 from experiments.harness.config import Request, unknown
-from experiments.harness.report import compendium, page, record, terminal
-from experiments.harness.report.review import Review
-from experiments.harness.results import load_results
+from experiments.harness.report import compendium, record, terminal
+from experiments.harness.report.writer import ReportWriter
 from experiments.harness.runner import Outcome, Runner
 
 
@@ -57,13 +54,13 @@ def show(request: Request, resolve: bool, package: str | None) -> None:
 
 
 def run(request: Request, arguments: Sequence[str]) -> int:
-    started = time.perf_counter()
     console = terminal.make_console()
     configs, folders = configure(request)
     config = next(iter(configs.values()))
     for note in sorted(request.notes):
         console.print(note, style="yellow")
-    out, claims = Path(config.out).expanduser(), load_claims(request.extra_dir)
+    out = Path(config.out).expanduser()
+    report = ReportWriter(request, arguments, configs, console)
     outcomes: list[Outcome] = []
     if not config.report.only:
         cache_dir = Path(config.cache.dir).expanduser()
@@ -74,28 +71,20 @@ def run(request: Request, arguments: Sequence[str]) -> int:
         if config.data.table:  # A file that cannot be read stops the run here, once.
             for note in library.sales_table(config.data).notes:
                 console.print(f"  {note}")
-        outcomes = Runner(request, configs, library, console).run()
-    results = load_results(out)
-    if outcomes:
-        ran = [results[o.experiment, o.protocol] for o in outcomes if not o.error]
-        data = {key: files for result in ran for key, files in result.provenance["data"].items()}
-        timings = [asdict(outcome) | {"seconds": round(outcome.seconds, 1)} for outcome in outcomes]
-        content = manifest.build(arguments, configs, data, timings, time.perf_counter() - started)
-        write_files({out / manifest.PATH: manifest.to_json(content)})
-    elif not results:
-        raise InputError(f"{out / 'results'} holds no results. Run first, or set out=FOLDER.")
-    review = Review.of(claims, results, manifest.load(out), out)
-    write_files(
-        {
-            out / "results/claims.csv": verdicts.to_csv(review.checks),
-            out / page.PATH: page.render(review),
-            out / compendium.PATH: compendium.render(review),
-        }
-    )
+        runner = Runner(request, configs, library, console)
+        outcomes = runner.outcomes
+        headlines = {claim.experiment for claim in report.claims if claim.headline}
+        try:
+            runner.run(headlines, lambda waiting: report.refresh(outcomes, waiting))
+        except KeyboardInterrupt:
+            report.stopped(outcomes)
+            raise
+    review = report.write(outcomes)
     pdf_note = compendium.build_pdf(out, enabled=config.report.pdf)
     if config.report.record:
         record.write(review, Path(config.report.record).expanduser())
     terminal.summarise(console, review, request, outcomes, pdf_note)
+    results = {(result.experiment, result.protocol): result for result in review.results}
     if any(o.error or results[o.experiment, o.protocol].broken_methods for o in outcomes):
         return exit_codes.EXPERIMENT_FAILED
     if config.verify.strict and (differing := review.differing_headlines(request.experiments)):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import shlex
 import time
 import traceback
+from collections.abc import Callable, Collection, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from importlib import import_module
@@ -13,7 +14,6 @@ from typing import Any
 
 import joblib
 from omegaconf import DictConfig, OmegaConf
-from rich import progress as bars
 from rich.console import Console
 
 from cd.errors import InputError
@@ -27,8 +27,10 @@ from experiments.harness.findings import Findings
 from experiments.harness.fingerprint import code_digest
 from experiments.harness.fitting import Fitter
 from experiments.harness.output_cache import OutputCache
+from experiments.harness.progress import RunProgress
 from experiments.harness.results import ERROR_FILE, EVERY_VALUE, RESULT_FILE, Result, result_folder
 from experiments.harness.samples import Unsuitable
+from experiments.harness.schedule import Step, plan
 from experiments.harness.study import Study
 
 # Settings that say where and how a run happens, and cannot change a result.
@@ -52,6 +54,7 @@ class Runner:
     ) -> None:
         self._request, self._configs, self._library = request, configs, library
         self._console = console
+        self.outcomes: list[Outcome] = []
         self._first = next(iter(configs.values()))
         self._out = Path(self._first.out).expanduser()
         self._cache = OutputCache(library.cache_dir, library)
@@ -69,37 +72,34 @@ class Runner:
     def _module(self, name: str) -> str:
         return experiment_module(name, self._first.experiments[name].about)
 
-    def run(self) -> list[Outcome]:
-        columns = (
-            bars.TextColumn("{task.description}", markup=False),
-            bars.BarColumn(),
-            bars.MofNCompleteColumn(),
-            bars.TimeElapsedColumn(),
-            bars.TimeRemainingColumn(),
-        )
-        jobs = [
-            (name, protocol) for name in self._request.experiments for protocol in self._configs
-        ]
-        outcomes = []
-        with (
-            closing(make_engine(self._first.engine)) as engine,
-            bars.Progress(*columns, console=self._console, transient=True) as progress,
-        ):
-            fitter = Fitter(engine, self._library.cache_dir, progress)
-            task = progress.add_task("", total=len(jobs))
-            for name, protocol in jobs:
-                progress.update(task, description=f"{name} ({protocol})")
-                outcome = self._attempt(name, protocol, fitter)
-                self._console.print(
-                    f"{outcome.status:>8}  {name} ({protocol})  {outcome.seconds:.1f} s"
-                    + f": {outcome.reason}" * bool(outcome.reason),
-                    style="red" if outcome.error else None,
-                )
-                outcomes.append(outcome)
-                progress.advance(task)
-        return outcomes
+    def run(
+        self, headlines: Collection[str], before_step: Callable[[Sequence[Step]], None]
+    ) -> None:
+        """Fills ``outcomes``. ``before_step`` gets the steps still to compute, the next first."""
+        with closing(make_engine(self._first.engine)) as engine:
+            names, protocols = self._request.experiments, list(self._configs)
+            steps = plan(self._first, names, protocols, headlines, engine.workers)
+            progress = RunProgress(self._console, len(steps))
+            with progress.bars:
+                # What is cached goes first, so that the time left counts only real work.
+                waiting = [step for step in steps if not self._advance(step, None, progress)]
+                progress.expect(waiting)
+                fitter = Fitter(engine, self._library.cache_dir, progress.bars)
+                for position, step in enumerate(waiting):
+                    before_step(waiting[position:])
+                    progress.start(step)
+                    self._advance(step, fitter, progress)
 
-    def _attempt(self, name: str, protocol: str, fitter: Fitter) -> Outcome:
+    def _advance(self, step: Step, fitter: Fitter | None, progress: RunProgress) -> bool:
+        if outcome := self._attempt(step.experiment, step.protocol, fitter):
+            self.outcomes.append(outcome)
+            line = f"{outcome.status:>8}  {step}  {outcome.seconds:.1f} s"
+            reason = f": {outcome.reason}" * bool(outcome.reason)
+            progress.finish(line + reason, failed=bool(outcome.error))
+        return outcome is not None
+
+    def _attempt(self, name: str, protocol: str, fitter: Fitter | None) -> Outcome | None:
+        """Without a fitter only the cache is asked, and None says that it had no answer."""
         started = time.perf_counter()
         error_file = self._out / result_folder(name, protocol) / ERROR_FILE
         same_for_all = self._first.experiments[name].about.get("same_for_all_protocols")
@@ -107,7 +107,9 @@ class Runner:
         key = f"{name}-{self._digests[source]}"
         try:
             cached = self._cache.load(key)
-            files = cached or self._compute(name, source, fitter, key)
+            files = cached or (fitter and self._compute(name, source, fitter, key))
+            if not files:
+                return None
         except WriteError:
             raise  # Every later experiment would meet the same disk.
         except Exception as error:

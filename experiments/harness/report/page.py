@@ -29,5 +29,7 @@ def templates(autoescape: bool) -> jinja2.Environment:
     return environment
 
 
-def render(review: Review) -> bytes:
-    return templates(autoescape=True).get_template("page.html.jinja").render(review=review).encode()
+def render(review: Review, unfinished: str = "") -> bytes:
+    """``unfinished`` is a warning that the run has not ended."""
+    template = templates(autoescape=True).get_template("page.html.jinja")
+    return template.render(review=review, unfinished=unfinished).encode()
