@@ -152,11 +152,12 @@ def _show_orders(orders: pd.DataFrame) -> None:
         .rename_axis(None)
         .rename(columns=lambda name: name.replace("_", " "))
     )
-    shapes: dict[Any, Any] = {"fill rate": "{:.1%}".format}
+    shapes: dict[Any, Any] = {"fill rate": "{:.1%}".format, "order swing": "{:.0%}".format}
     say("\nOrders, replayed on the same dates")
     say(shown.to_string(formatters=shapes, float_format="{:,.1f}".format, na_rep="-"))
     say(
-        "\nfill rate   units served from stock over units sold"
-        "\nCover rule  orders up to recent mean sales over the lead time and review period, "
+        "\nfill rate    units served from stock over units sold"
+        "\norder swing  the change between orders, over their size; --order-gain lowers it"
+        "\nCover rule   orders up to recent mean sales over the lead time and review period, "
         "plus a third"
     )

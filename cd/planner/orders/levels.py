@@ -51,10 +51,13 @@ def covering(outlook: Outlook, cover: NDArray[np.intp], service_level: Floats) -
 
 
 def demand_of(outlook: Outlook, panel: Panel, reach: NDArray[np.intp], steps: int) -> Demand:
-    """The first ``steps`` of an outlook that has the quantiles at ``LEVELS``."""
+    """The first ``steps`` of an outlook. It has paths only if that has quantiles at ``LEVELS``."""
+    mean = outlook.values[:, :steps]
+    whole = np.array([not (np.abs(row - np.rint(row)) > 0).any() for row in panel.demand])
+    if not set(LEVELS) <= set(outlook.daily):
+        return Demand(mean, np.empty((*mean.shape, 0), np.float32), np.zeros(len(mean)), whole)
     quantiles = np.empty((len(panel), steps, len(LEVELS)), np.float32)
     for at, level in enumerate(LEVELS):
         quantiles[:, :, at] = outlook.daily[level][:, :steps]
     summed = _of_sums(outlook, list(LEVELS), reach).astype(np.float32)
-    whole = np.array([not (np.abs(row - np.rint(row)) > 0).any() for row in panel.demand])
-    return Demand.matched(outlook.values[:, :steps], quantiles, summed, reach, whole)
+    return Demand.matched(mean, quantiles, summed, reach, whole)

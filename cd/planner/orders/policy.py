@@ -9,7 +9,7 @@ from cd.panel import Floats
 from cd.planner.orders.paths import N_PATHS, Demand, Singles
 from cd.planner.orders.terms import Terms
 
-_HALVINGS = 20
+_FINEST = 2.0**-12  # of the range of demand, where units are not whole
 _ROUNDING = 1e-6
 
 
@@ -31,7 +31,7 @@ def order_quantities(
     for block, paths in demand.paths(rows, terms.lead_time, terms.reach):
         unmet = _unmet(paths, on_hand[block], arrivals[block], terms.lead_time[block[0]])
         holding, shortage = terms.holding_cost[block], terms.shortage_cost[block]
-        best = _best_order(unmet, holding, shortage)
+        best = _best_order(unmet, holding, shortage, demand.whole[block])
         wanted = np.maximum(_smoothed(best, rate[block], terms.gain), 0)
         smallest = _rounded_up(terms.min_order[block], pack[block])
         more = np.maximum(_rounded_up(wanted, pack[block]), smallest * (wanted > 0))
@@ -99,18 +99,24 @@ def _unmet(paths: Singles, on_hand: Floats, arrivals: Floats, lead_time: int) ->
     return paths[lead_time:]
 
 
-def _best_order(unmet: Singles, holding: Floats, shortage: Floats) -> Floats:
-    """Where one more unit's expected holding cost equals the lost sale that it is expected to save.
+def _best_order(
+    unmet: Singles, holding: Floats, shortage: Floats, whole: NDArray[np.bool_]
+) -> Floats:
+    """The least order at which one more unit costs more to hold than it saves in lost sales.
 
     It is negative if there is more than enough stock without an order.
     """
-    low, high = unmet[0].min(axis=1) - 1, unmet[-1].max(axis=1)
-    for _ in range(_HALVINGS):
-        middle = (low + high) / 2
-        left = (unmet <= middle[:, None]).view(np.uint8).sum(axis=2, dtype=np.uint16)
+    least, most = unmet[0].min(axis=1), unmet[-1].max(axis=1)
+    unit = np.where(whole, 1, np.maximum(most - least, 1e-6 * np.abs(most) + 1e-9) * _FINEST)
+    low, high = np.ceil(least / unit, dtype=float) - 1, np.ceil(most / unit, dtype=float)
+    while (high - low > 1).any():
+        middle = np.ceil((low + high) / 2)
+        met = unmet <= (middle * unit).astype(np.float32)[:, None]
+        left = met.view(np.uint8).sum(axis=2, dtype=np.uint16)
         enough = holding * left.sum(axis=0) >= shortage * (N_PATHS - left[-1])
+        enough |= middle == high
         low, high = np.where(enough, low, middle), np.where(enough, middle, high)
-    return np.where(np.abs(high) < 1e-3, 0, high).astype(np.float64)
+    return np.asarray(high * unit)
 
 
 def _cost(unmet: Singles, order: Floats, holding: Floats, shortage: Floats) -> Floats:

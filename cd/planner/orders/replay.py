@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from cd.panel import Floats, Panel
 from cd.planner.models import run_model
@@ -30,7 +31,7 @@ class Shelf:
         self.on_hand = on_hand.astype(np.float64)
         self.arrivals = np.zeros((len(on_hand), longest_lead_time + 1))
 
-    def order(self, quantities: Floats, lead_time: int | np.ndarray) -> None:
+    def order(self, quantities: Floats, lead_time: int | NDArray[np.intp]) -> None:
         self.arrivals[np.arange(len(quantities)), lead_time] += quantities
 
     def serve(self, demand: Floats) -> Floats:
@@ -84,7 +85,10 @@ def replay(panel: Panel, terms: Terms, span: int, notes: Notes) -> pd.DataFrame:
         f"{counted(every, unit)}; both policies start with the cover rule's level on hand",
     )
     costs = _costs(terms, unit, notes)
-    rows = [_outcome(name, record, demand, scored, costs) for name, record in records.items()]
+    rows = [
+        _outcome(name, record, demand, scored, terms.cycle, costs)
+        for name, record in records.items()
+    ]
     return pd.DataFrame(rows, columns=_COLUMNS)
 
 
@@ -92,7 +96,7 @@ def _fit(panel: Panel, origin: int, terms: Terms, lasting: int) -> _Rules:
     steps = int(terms.reach.max()) + min(lasting, panel.n_days - origin) - 1
     unseen = np.zeros((len(panel), steps), panel.demand.dtype)
     history, _ = replace(panel, demand=np.hstack([panel.demand[:, :origin], unseen])).split(steps)
-    levels = [*shared_level(terms.service_level), *LEVELS]
+    levels = [*shared_level(terms.service_level), *(LEVELS if terms.costed.any() else ())]
     outlook = run_model("calibrated", history, Notes(), levels, int(terms.cover.max()))
     demand = demand_of(outlook, history, terms.reach, steps)
     covered = covering(outlook, terms.cover, terms.service_level)
@@ -132,7 +136,7 @@ _COLUMNS = [
     "fill_rate",
     "mean_stock",
     "units_lost",
-    "units_ordered",
+    "order_swing",
     "holding_cost",
     "shortage_cost",
     "cost",
@@ -140,12 +144,35 @@ _COLUMNS = [
 
 
 def _outcome(
-    name: str, record: Floats, demand: Floats, scored: np.ndarray, costs: tuple[Floats, Floats]
+    name: str,
+    record: Floats,
+    demand: Floats,
+    scored: NDArray[np.bool_],
+    cycle: NDArray[np.intp],
+    costs: tuple[Floats, Floats],
 ) -> list[object]:
     held, lost = record[1:].sum(axis=2, where=scored)
-    ordered = record[0, scored.any(axis=1)].sum()
     wanted = demand.sum(where=scored)
     stock = (held / np.maximum(scored.sum(axis=1), 1)).sum()
     holding, shortage = costs[0] @ held, costs[1] @ lost
     fill_rate = 1 - lost.sum() / wanted if wanted else np.nan
-    return [name, fill_rate, stock, lost.sum(), ordered, holding, shortage, holding + shortage]
+    return [
+        name,
+        fill_rate,
+        stock,
+        lost.sum(),
+        _swing(record[0], cycle),
+        holding,
+        shortage,
+        holding + shortage,
+    ]
+
+
+def _swing(orders: Floats, cycle: NDArray[np.intp]) -> float:
+    """The change from one order to the next, over its size. The first is left out."""
+    change = size = 0.0
+    for steps in np.unique(cycle):
+        placed = orders[cycle == steps, steps::steps]
+        change += np.abs(np.diff(placed)).sum()
+        size += (placed[:, 1:] + placed[:, :-1]).sum() / 2
+    return change / size if size else np.nan
