@@ -10,11 +10,12 @@ from pathlib import Path
 
 from cd.errors import InputError
 from cd.files import is_full
-from cd.planner.options import CHOICES, LISTS, MODELS, QUANTILES, SERVICE_LEVEL
+from cd.planner.options import CHOICES, LISTS, MODELS, QUANTILES, SERVICE_LEVEL, SWITCHES
+from cd.planner.unsettled import UnsettledError
 
 _COLUMN_FLAGS = {
     "id_col": "what names a series; several make one key, such as store and sku",
-    "time_col": "the date",
+    "time_col": "the date, or its parts joined by +, such as Year+Month",
     "target_col": "units sold",
     "group_cols": "series in one group, such as a category, share calendar effects",
     "known_cols": "known in advance: yes/no, a discount, a name, a count or a measurement",
@@ -30,6 +31,11 @@ _FILE_FLAGS: dict[str, tuple[str | None, str]] = {
     "freq": (None, "the step of the forecast; daily rows are added up to weeks or months"),
     "week_date": (None, "whether a week's date is its first or its last day"),
     "sales_in": (None, "what the sales are measured in"),
+    "layout": (None, "a row for each item and date, or a column for each product"),
+    "first_date": ("DATE", "the date of the first period, where they are numbered: week 1, ..."),
+    "missing_rows": (None, "what sold on a date for which a series has no row (default: zero)"),
+    "count_rows": (None, "each row is one unit sold"),
+    "keep_cancelled": (None, "count cancelled orders as sales"),
     "date_order": (None, "for dates like 03/04/2024"),
     "timezone": ("ZONE", "the shop's zone for zoned timestamps, such as America/Chicago"),
     "decimal": ("MARK", "the decimal mark, '.' or ',', for numbers like 1,234"),
@@ -128,6 +134,8 @@ def _add_shared(parser: argparse.ArgumentParser, with_open_orders: bool) -> None
         flag = "--" + name.replace("_", "-")
         if name in LISTS:
             group.add_argument(flag, metavar=metavar, help=text, nargs="+", action="extend")
+        elif name in SWITCHES:
+            group.add_argument(flag, help=text, action="store_true")
         else:
             group.add_argument(flag, metavar=metavar, help=text, choices=CHOICES.get(name))
 
@@ -171,6 +179,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         from cd.planner import commands
 
         getattr(commands, arguments.command)(arguments)
+    except UnsettledError as error:
+        typed = ["cd-plan", *(sys.argv[1:] if argv is None else argv)]
+        print(f"cd-plan: {error.with_command(typed)}", file=sys.stderr)
+        return 2
     except InputError as error:
         print(f"cd-plan: {error}", file=sys.stderr)
         return 2

@@ -20,7 +20,11 @@ CHOICES = {
     "freq": ("daily", "weekly", "monthly"),
     "week_date": ("start", "end"),
     "sales_in": ("units", "money"),
+    "layout": ("long", "products"),
+    "missing_rows": ("zero", "unknown"),
 }
+STEPS = {"daily": 1, "weekly": 7, "monthly": 30}  # as in cd.steps, which loads NumPy
+SWITCHES = ("count_rows", "keep_cancelled")
 LISTS = ("id_col", "group_cols", "known_cols", "event_cols", "ignore_cols", "sheet")
 
 
@@ -48,6 +52,11 @@ class ReadOptions:
     sheet: Sequence[str] = ()
     week_date: str | None = None
     sales_in: str | None = None
+    layout: str | None = None
+    first_date: str | None = None
+    missing_rows: str | None = None
+    count_rows: bool = False
+    keep_cancelled: bool = False
 
     def __post_init__(self) -> None:
         for name in LISTS:
@@ -57,11 +66,15 @@ class ReadOptions:
         for name, choices in CHOICES.items():
             if getattr(self, name) not in (None, *choices):
                 raise InputError(f"{name} must be one of {choices}, not {getattr(self, name)!r}.")
-        for name in ("start", "end"):
+        for name in ("start", "end", "first_date"):
             if getattr(self, name) is not None:
-                object.__setattr__(self, name, _iso_date(name, getattr(self, name)))
+                object.__setattr__(
+                    self, name, _iso_date(name.replace("_", "-"), getattr(self, name))
+                )
         if self.start and self.end and self.start > self.end:
             raise InputError(f"--start {self.start} is after --end {self.end}.")
+        if self.count_rows and self.target_col:
+            raise InputError("Give --count-rows or --target-col, not both.")
         self._check_names()
 
     def _check_names(self) -> None:

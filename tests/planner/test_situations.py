@@ -161,8 +161,9 @@ def test_weekly_sales_are_forecast_weekly_on_their_own_weekday(said):
 def test_nearly_weekly_sales_are_never_zero_filled_to_daily(read):
     frame = weekly()
     frame.loc[10, "date"] += pd.Timedelta(days=1)
+    assert "assumed: 1 row moved" in read(frame).notes
     with pytest.raises(InputError, match=r"row 11.*--freq weekly"):
-        read(frame)
+        read(pd.concat([frame, weekly("B", "2024-01-05")]))
     assert read(frame, freq="weekly")["A"] == frame["units"].tolist()
 
 

@@ -10,11 +10,33 @@ import pandas as pd
 
 from cd.planner.history import History
 from cd.planner.notes import Notes, counted, listed, quoted
+from cd.planner.options import ReadOptions
+from cd.planner.reading.clues import holds_times
 from cd.planner.reading.roles import Roles
 from cd.planner.reading.table import Codes, Mask, Table
+from cd.planner.reading.vocabulary import ORDER, plain
 
 QUIET_DAYS = 56
 QUIET_MONTHS = 6
+
+
+def note_roles(roles: Roles, options: ReadOptions, notes: Notes) -> None:
+    notes.add("read", roles.describe())
+    for text in roles.assumed:
+        notes.add("assumed", text)
+    if not roles.target:
+        mend = (
+            "" if options.count_rows else ", as no column holds a quantity (--target-col names one)"
+        )
+        notes.add(
+            "read" if options.count_rows else "assumed", f"rows are counted, each as one unit{mend}"
+        )
+    elif plain(roles.target) in ORDER:
+        notes.add(
+            "check",
+            f"{quoted(roles.target)} looks like the number of a receipt or an order, not units "
+            "sold. If each row is one unit, pass --count-rows in place of --target-col.",
+        )
 
 
 def note_unused_columns(table: Table, roles: Roles, notes: Notes) -> None:
@@ -56,7 +78,8 @@ def note_repeats(
         "summed", f"{counted(repeats, 'row')} into an earlier row of the same series and date"
     )
     for name, column in table.columns.items():
-        may_be_key = name not in (roles.date, roles.target, *roles.drivers)
+        may_be_key = name not in (roles.date, roles.target, *roles.drivers) and not roles.order
+        may_be_key = may_be_key and not holds_times(column)
         if may_be_key and 1 < len(column.values) < len(cells) / 8:
             pairs = pd.DataFrame({"cell": cells, "code": column.codes[observed]})
             if not pairs.duplicated().any():
@@ -67,33 +90,26 @@ def note_repeats(
                     f"To forecast them separately, pass {flags}.",
                 )
                 return
-    if repeats >= 0.05 * len(cells):
+    if repeats >= 0.05 * len(cells) and roles.target:
         every = pd.DataFrame({name: column.codes for name, column in table.columns.items()})
-        if (copies := int(every[observed].duplicated().sum())) >= 0.9 * repeats:
+        # In a log of single units most rows are alike, in groups of any size.
+        sizes = every[observed].value_counts()
+        copies = int((sizes - 1).sum())
+        if copies >= 0.9 * repeats and (sizes[sizes > 1] % 2 == 0).mean() > 0.9:
             notes.add(
                 "check", f"{copies:,} of them are exact copies. Was something exported twice?"
             )
 
 
-def note_gaps(history: History, has_row: Mask, notes: Notes) -> None:
+def note_gaps(history: History, has_row: Mask, filled: Mask, notes: Notes) -> None:
     unit = history.unit
-    begun = np.arange(history.n_steps) >= history.start[:, None]
-    filled = begun & ~has_row
     if n_filled := int(filled.sum()):
         notes.add(
             "filled",
             f"{counted(n_filled, unit)} without a row as 0, in "
             f"{counted(int(filled.any(axis=1).sum()), 'series')} (from its first row to the end)",
         )
-    promotions = [name for name, driver in history.drivers.items() if driver.kind == "promotion"]
-    if promotions and n_filled > 0.1 * begun.sum():
-        notes.add(
-            "check",
-            f"{unit}s without a row count as off in {listed(promotions)}. If rows exist only when "
-            "something sold, lifts are overstated and backtests flattered: give the whole "
-            "calendar, past included, with --future.",
-        )
-    _note_empty_stretch(history, has_row, notes)
+    _note_empty_stretch(history, has_row | np.isnan(history.demand), notes)
     _note_last_step(history, notes)
     span = QUIET_MONTHS if unit == "month" else QUIET_DAYS // history.step_days
     recent = history.demand[:, -span:]

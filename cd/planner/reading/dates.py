@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 import pandas as pd
@@ -15,8 +15,10 @@ from cd.planner.options import ReadOptions
 from cd.planner.reading import spellings
 from cd.planner.reading.periods import read_periods
 from cd.planner.reading.table import Codes, Column, Table
+from cd.planner.unsettled import UnsettledError
 
 _EPOCH = date(1970, 1, 1)
+_DAYS_TO_1904 = 1462
 _ZONE = r"(?i):\d{2}(?:\.\d+)?\s*(?:Z|UTC|GMT|[+-]\d{2}(?::?\d{2})?)$"
 _UTC = r"(?i):\d{2}(?:\.\d+)?\s*(?:Z|UTC|GMT|\+00(?::?00)?)$"
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
@@ -48,7 +50,7 @@ def read_dates(
 def read_date_column(
     table: Table, name: str, options: ReadOptions, notes: Notes, usual_order: str | None = None
 ) -> Dates:
-    column, order, step = table.columns[name], None, None
+    column, order, step = table.usable(name), None, None
     spelled = Column.of(name, _without_times(column, options.timezone, notes))
     texts = [spellings.span_start(unicodedata.normalize("NFKC", t[:80])) for t in spelled.texts()]
     codes = spelled.codes[column.codes]
@@ -67,8 +69,12 @@ def read_date_column(
     elif 2 * dates.count(None) > len(dates):
         periods, step = read_periods(texts, name, options.freq, notes)
         dates = [day or period for day, period in zip(dates, periods, strict=True)]
-    if any(map(spellings.SERIAL.fullmatch, texts)):
-        notes.add("read", f"numbers in {quoted(name)} are spreadsheet dates (45292 is 2024-01-01)")
+    if serial := [at for at, text in enumerate(texts) if spellings.SERIAL.fullmatch(text)]:
+        shift = _DAYS_TO_1904 * table.from_1904
+        for at in serial:
+            dates[at] = (day := dates[at]) and day + timedelta(shift)
+        example = f"{45292 - shift} is 2024-01-01"
+        notes.add("read", f"numbers in {quoted(name)} are spreadsheet dates ({example})")
     if None in dates:
         how = f" with the {_ORDER_NAMES[order]}" if order else ""
         raise table.error(
@@ -86,6 +92,9 @@ def _without_times(column: Column, timezone: str | None, notes: Notes) -> pd.Ser
     values = column.values
     if isinstance(values, pd.PeriodIndex) and values.freqstr[0] in "DW":
         values = values.to_timestamp()
+    if all(re.fullmatch(r"1\d{9}(\d{3})?", text) for text in column.texts(20)):  # Unix time.
+        seconds = pd.to_numeric(pd.Series(column.texts()).str[:10], errors="coerce")
+        values = pd.DatetimeIndex(pd.to_datetime(seconds, unit="s", utc=True, errors="coerce"))
     if isinstance(values, pd.DatetimeIndex):
         if values.tz is not None:
             _note_zone(column.name, timezone, str(values.tz) == "UTC", notes)
@@ -171,9 +180,9 @@ def _infer_order(
     ways = " or ".join(
         f"--date-order {order} ({_in_order(match, order) or _ORDER_NAMES[order]})" for order in best
     )
-    raise table.error(
-        name, codes == at, f"is ambiguous, and no other date settles the order. Pass {ways}."
-    )
+    problem = f"is ambiguous, and no other date settles the order. Pass {ways}."
+    closest = min(best, key=lambda order: spans.get(order, 0))
+    raise UnsettledError(table.error(name, codes == at, problem), {"date_order": closest})
 
 
 def _refuse_half_converted(

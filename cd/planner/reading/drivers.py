@@ -31,6 +31,7 @@ def read_driver(
     names: tuple[str, ...] = (),
 ) -> tuple[Floats, tuple[str, ...]]:
     """A value for each row, and for named days ``names`` with any new ones appended."""
+    table.usable(name)
     if kind == "event":
         return _read_events(table, name, names)
     if kind == "price":

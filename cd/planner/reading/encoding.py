@@ -5,10 +5,15 @@ from __future__ import annotations
 import codecs
 import re
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 
 from cd.errors import InputError
-from cd.planner.notes import Notes, quoted
+from cd.planner.notes import Notes, listed, quoted
+from cd.planner.options import ReadOptions
+from cd.planner.reading.header import header_score
+from cd.planner.reading.table import Table
+from cd.planner.unsettled import UnsettledError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -19,27 +24,63 @@ _MARKS = (
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "gbk", "cp932", "cp949", "big5"]
 _FIELD = re.compile(rb'[^,;\t\r\n"]+')
-_WESTERN = re.compile(r"[\x00-\x7f\xa0À-ÿŒœ€£°®©™µ²½–—‘’“”«»·ºª]*")
+_WESTERN = re.compile(r"[\x00-\x7f\xa0À-ÿŒœ€£°®©™µ²½–—‘’“”«»·ºª…•´¼¾×¢§]*")
 _SAMPLE_BYTES = 200_000
 
 
 def to_utf8(data: bytes, encoding: str | None, source: str, notes: Notes) -> bytes:
+    recoded, doubt = recode(data, encoding, source, notes)
+    if doubt:
+        raise doubt
+    return recoded
+
+
+def recode(
+    data: bytes, encoding: str | None, source: str, notes: Notes
+) -> tuple[bytes, InputError | None]:
+    """Bytes that cannot be read become U+FFFD, and come with the error for using them."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     encoding = marked or encoding or _unmarked_utf16(data)
     if encoding is None and data.isascii():
-        return data
+        return data, None
     try:
         text = data.decode(encoding or "utf-8")
+        return (text.encode(errors="replace") if encoding else data), None
     except UnicodeDecodeError as error:
-        if encoding or _mostly_utf8(data, error.start):
-            line = data.count(b"\n", 0, error.start) + 1
-            raise InputError(
-                f"{source}, line {line}: byte 0x{data[error.start]:02X} does not belong to the "
-                f"file's encoding, {encoding or 'UTF-8'}. Retype that character, save the file "
-                "as CSV UTF-8, or name another encoding with --encoding."
-            ) from None
-        text = _decode_code_page(data, error.start, source, notes)
-    return text.encode()
+        first_bad = error.start
+    doubt: InputError
+    line = data.count(b"\n", 0, first_bad) + 1
+    if encoding or _mostly_utf8(data, first_bad):
+        doubt = InputError(
+            f"{source}, line {line}: byte 0x{data[first_bad]:02X} does not belong to the "
+            f"file's encoding, {encoding or 'UTF-8'}. Retype that character, save the file "
+            "as CSV UTF-8, or name another encoding with --encoding."
+        )
+    else:
+        fields = _foreign_fields(data, first_bad)
+        if name := _named_by_header(data) or _western(fields):
+            with suppress(UnicodeDecodeError):
+                text = data.decode(name)
+                notes.add(
+                    "assumed",
+                    f"{source} is not UTF-8, so it was read as {name}. If "
+                    f"{quoted(fields[0].decode(name, 'replace'))} is misspelled, pass --encoding.",
+                )
+                return text.encode(), None
+        doubt = _unknown_code_page(fields, f"{source}, line {line}")
+    return data.decode(encoding or "utf-8", "replace").encode(errors="replace"), doubt
+
+
+def with_doubt(table: Table, doubt: InputError, notes: Notes) -> Table:
+    """Unreadable bytes do no harm in a column that is not used."""
+    if any("\ufffd" in name for name in table.columns):
+        raise doubt
+    garbled = [
+        name for name, column in table.columns.items() if "\ufffd" in "".join(column.texts())
+    ]
+    where = f"column {listed(garbled)}" if garbled else "the titles"
+    notes.add("ignored", f"bytes of another encoding in {where} of {table.source}")
+    return replace(table, flaws=dict.fromkeys(garbled, doubt))
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
@@ -57,21 +98,34 @@ def _mostly_utf8(data: bytes, first_bad: int) -> bool:
     return sum(letter > "\x7f" for letter in text) - bad > 2 * bad
 
 
-def _decode_code_page(data: bytes, first_bad: int, source: str, notes: Notes) -> str:
-    """Western European text is recognisable. Other code pages are too alike to pick one."""
+def _foreign_fields(data: bytes, first_bad: int) -> list[bytes]:
     line_start = max(data.rfind(b"\n", 0, first_bad), data.rfind(b"\r", 0, first_bad)) + 1
-    found = _FIELD.findall(data[line_start : first_bad + _SAMPLE_BYTES])
-    fields = list(islice(dict.fromkeys(field for field in found if not field.isascii()), 200))
-    with suppress(UnicodeDecodeError):
-        sample = b" ".join(fields).decode("cp1252")
-        if _WESTERN.fullmatch(sample) and not re.search(r"[^\x00-\x7f]{3}", sample):
-            text = data.decode("cp1252")
-            notes.add(
-                "assumed",
-                f"{source} is not UTF-8, so it was read as cp1252 (Western European). If "
-                f"{quoted(fields[0].decode('cp1252'))} is misspelled, pass --encoding.",
-            )
-            return text
+    start = max(line_start, first_bad - _SAMPLE_BYTES)
+    found = _FIELD.findall(data[start : first_bad + _SAMPLE_BYTES])
+    return list(islice(dict.fromkeys(field[:500] for field in found if not field.isascii()), 200))
+
+
+def _western(fields: list[bytes]) -> str | None:
+    """Western European text is recognisable. Other code pages are too alike to pick one."""
+    sample = b" ".join(fields).decode("cp1252", "replace")
+    return "cp1252" if _WESTERN.fullmatch(sample) and not re.search(r"[À-ÿ]{3}", sample) else None
+
+
+def _named_by_header(data: bytes) -> str | None:
+    """The code page under which the header has more usual names than under the Western one."""
+    lines = data[:4000].splitlines()[:5]
+    scores = {
+        name: max(
+            header_score(re.split(r'[,;\t|"]', line.decode(name, "replace")), ReadOptions())
+            for line in lines
+        )
+        for name in _CODE_PAGES
+    }
+    best = max(scores, key=scores.__getitem__)
+    return best if scores[best] > scores["cp1252"] else None
+
+
+def _unknown_code_page(fields: list[bytes], place: str) -> UnsettledError:
     from charset_normalizer import from_bytes
 
     likely = from_bytes(b"\n".join(fields), cp_isolation=_CODE_PAGES)
@@ -79,8 +133,8 @@ def _decode_code_page(data: bytes, first_bad: int, source: str, notes: Notes) ->
     readings = "; ".join(
         f"--encoding {name} reads {quoted(fields[0].decode(name, 'replace'))}" for name in names
     )
-    line = data.count(b"\n", 0, first_bad) + 1
-    raise InputError(
-        f"{source}, line {line}: the text is not UTF-8, and the file does not say which encoding "
-        f"it has. Save it as CSV UTF-8, or name the encoding: {readings}."
+    return UnsettledError(
+        f"{place}: the text is not UTF-8, and the file does not say which encoding "
+        f"it has. Save it as CSV UTF-8, or name the encoding: {readings}.",
+        {"encoding": names[0]},
     )

@@ -10,12 +10,11 @@ from numpy.typing import NDArray
 from cd import steps
 from cd.errors import InputError
 from cd.planner.notes import Notes, counted
-from cd.planner.options import ReadOptions
+from cd.planner.options import STEPS, ReadOptions
 from cd.planner.reading.dates import Dates, day_number, day_text
 from cd.planner.reading.table import Codes, Mask, Table
+from cd.planner.unsettled import UnsettledError
 from cd.steps import MONTH
-
-STEPS = {"daily": 1, "weekly": 7, "monthly": MONTH}
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,16 +61,19 @@ def lay_out(
             n_steps = max(1, n_steps - 1)
         return Axis(MONTH, np.full(n_series, first), n_steps, days)
     weekdays = np.zeros(n_series, dtype=np.intp)
-    nearly_weekly = len(gaps) > 4 and np.mean(gaps % 7 == 0) > 0.6 and (gaps == 7).any()
+    nearly_weekly = (
+        not options.freq and len(gaps) > 4 and np.mean(gaps % 7 == 0) > 0.6 and (gaps == 7).any()
+    )
     if step == 7 or nearly_weekly:
         weekdays = _usual_weekdays(days, series, observed)
     if step == 1 and nearly_weekly:
-        raise table.error(
+        problem = table.error(
             name,
             observed & (days % 7 != weekdays[series]),
             "is not on its series' usual weekday, in a file that looks weekly. Pass --freq weekly "
             "to move it to the nearest such day, or --freq daily if the sales are daily.",
         )
+        raise UnsettledError(problem, {"freq": "weekly"})
     if step == 7:
         days = _onto_weekdays(days, weekdays[series], observed, notes)
         end = end if options.end else int(days[observed].max())
@@ -105,7 +107,8 @@ def _step(table: Table, distinct: Codes, gaps: Codes) -> int:
             "yearly data. Export a row for each day, week or month. If the dates between had no "
             "sales, pass --freq daily, weekly or monthly."
         )
-    return 7 if len(gaps) > 1 and not (gaps % 7).any() else 1
+    shifted_weeks = len(spacing) > 8 and spacing.min() >= 5 and np.mean(spacing == 7) > 0.8
+    return 7 if len(gaps) > 1 and (shifted_weeks or not (gaps % 7).any()) else 1
 
 
 def _day_of_month(days: Codes) -> Codes:

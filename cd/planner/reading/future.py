@@ -19,7 +19,8 @@ from cd.planner.reading.audit import note_unused_columns
 from cd.planner.reading.clutter import drop_clutter
 from cd.planner.reading.dates import read_dates
 from cd.planner.reading.drivers import onto_grid, read_driver
-from cd.planner.reading.roles import Picker, Roles
+from cd.planner.reading.picker import Picker
+from cd.planner.reading.roles import Roles
 from cd.planner.reading.series import text_codes
 from cd.planner.reading.sources import Source, open_table
 from cd.planner.reading.table import Codes, Table

@@ -9,21 +9,29 @@ import numpy as np
 from cd.panel import Floats
 from cd.planner.notes import Notes, quoted
 from cd.planner.options import ReadOptions
+from cd.planner.reading.names import header_keys
 from cd.planner.reading.numbers import CURRENCY, CURRENCY_CODE
 from cd.planner.reading.table import Table
-from cd.planner.reading.vocabulary import MONEY_WORD, UNITS_WORD, plain
+from cd.planner.reading.vocabulary import MONEY_WORD, UNITS_WORD
 
 
-def is_money(table: Table, name: str, sales: Floats, options: ReadOptions, notes: Notes) -> bool:
+def is_money(
+    table: Table, name: str | None, sales: Floats, options: ReadOptions, notes: Notes
+) -> bool:
     if options.sales_in:
         return options.sales_in == "money"
+    if not name:
+        return False
     texts = " ".join([name, *table.columns[name].texts(20)])
-    spelled, in_units = plain(name), UNITS_WORD.search(plain(name))
+    spelled = header_keys(table.columns)[name]
+    in_units = UNITS_WORD.search(spelled)
+    # An 'amount' of 1, 2 or 3 is a count.
+    few = spelled in ("amount", "value") and not (sales % 1 > 0).any() and np.nanmedian(sales) < 10
     if re.search(rf"{CURRENCY}|(?<![A-Z])(?:{CURRENCY_CODE})(?![A-Z])", texts):
         sign = "it names a currency"
     elif not in_units and spelled != "y" and _has_cents(sales):
         sign = "its values have cents"
-    elif not in_units and MONEY_WORD.search(spelled):
+    elif not in_units and not few and MONEY_WORD.search(spelled):
         sign = "going by its name"
     else:
         if not in_units and spelled != "y" and np.nanmedian(sales) >= 1000:

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import islice
 from numbers import Real
 
 import numpy as np
@@ -15,6 +16,7 @@ from cd.panel import Floats
 from cd.planner.notes import Notes, listed, quoted
 from cd.planner.reading.table import Column, Table, cell_text
 from cd.planner.reading.vocabulary import DASHES, MISSING
+from cd.planner.unsettled import UnsettledError
 
 LARGEST = 1e12  # Beyond this it is a barcode in the wrong column.
 CURRENCY = "[$€£¥₹₩₽₺]"
@@ -49,6 +51,8 @@ def read_cell(value: object) -> Reading:
         return Reading(dict.fromkeys(_NOTATIONS, np.nan))
     if isinstance(value, Real | Decimal):
         return Reading(dict.fromkeys(_NOTATIONS, float(value)))
+    if len(text) > 60:
+        return Reading(dict.fromkeys(_NOTATIONS))
     text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("’", "'").lstrip("'")
     if re.sub(CURRENCY, "", text).strip() in DASHES:  # An accountant's zero.
         return Reading(dict.fromkeys(_NOTATIONS, 0.0))
@@ -81,7 +85,7 @@ def read_numbers(
 
     ``other`` gives, for each distinct value, what to use if it is not a number.
     """
-    column = table.columns[name]
+    column = table.usable(name)
     if pd.api.types.is_numeric_dtype(column.values):
         values = pd.Series(column.values).to_numpy(np.float64, na_value=np.nan)
     elif (bare := _bare_numbers(column, decimal)) is not None:
@@ -152,8 +156,9 @@ def _decimal_mark(table: Table, column: Column, readings: list[Reading], notes: 
     doubtful = [at for at in nonzero if readings[at].by_mark["."] != readings[at].by_mark[","]]
     if not doubtful:
         return "."
+    others = islice(table.columns.values(), 100)
     elsewhere = _marks_shown(
-        [read_cell(v) for other in table.columns.values() for v in other.values[:200].tolist()]
+        [read_cell(v) for other in others for v in other.values[:200].tolist()]
     )
     if len(elsewhere) == 1:
         return elsewhere[0]
@@ -167,9 +172,12 @@ def _decimal_mark(table: Table, column: Column, readings: list[Reading], notes: 
             f"If it is {first[',']:g}, pass --decimal ','.",
         )
         return "."
-    raise table.value_error(
+    problem = table.value_error(
         column.name,
         doubtful[0],
         f"is ambiguous. Pass --decimal '.' if it is {first['.']:g}, "
         f"or --decimal ',' if it is {first[',']:g}.",
     )
+    # Among whole numbers, the mark is more likely to separate thousands.
+    thousands = len(doubtful) < len(nonzero)
+    raise UnsettledError(problem, {"decimal": "," if ("," in text) != thousands else "."})

@@ -9,64 +9,113 @@ import numpy as np
 from cd.errors import InputError
 from cd.panel import Floats
 from cd.planner import limits
-from cd.planner.history import Driver, History
+from cd.planner.history import History
 from cd.planner.notes import Notes, counted, listed, quoted
 from cd.planner.options import ReadOptions
 from cd.planner.orders.stock_table import columns_in_sales, stock_in_sales
-from cd.planner.reading import audit, timeline
+from cd.planner.reading import audit, order_lines, timeline
 from cd.planner.reading.clutter import drop_clutter, drop_total_series
-from cd.planner.reading.dates import day_number, read_date_column
-from cd.planner.reading.drivers import agreement_with_sales, onto_grid, read_driver
-from cd.planner.reading.frequency import lay_out
-from cd.planner.reading.known import STOPPAGES, check_foreseeable
+from cd.planner.reading.dates import Dates, day_number, read_date_column
+from cd.planner.reading.frequency import Axis, lay_out
+from cd.planner.reading.gaps import mask_missing
 from cd.planner.reading.money import is_money
 from cd.planner.reading.numbers import read_numbers
-from cd.planner.reading.roles import KINDS, Roles, sales_roles
+from cd.planner.reading.planned import Placed, read_planned
+from cd.planner.reading.roles import Roles, sales_roles
 from cd.planner.reading.series import Series, identify
-from cd.planner.reading.sources import Source, open_table
+from cd.planner.reading.sources import Source, arrange, load_table
 from cd.planner.reading.table import Codes, Mask, Table
-from cd.planner.reading.vocabulary import plain
+from cd.planner.unsettled import in_one_message
 
 
 def read_sales(source: Source, options: ReadOptions, notes: Notes) -> History:
-    table = open_table(source, options, notes, with_sales=True)
+    loaded: dict[object, Table] = {}
+
+    def read(options: ReadOptions) -> History:
+        key = (options.encoding, options.sheet)
+        if key not in loaded:
+            loaded[key] = load_table(source, options, notes, with_sales=True)
+        return _read(arrange(loaded[key], options, notes, with_sales=True), options, notes)
+
+    return in_one_message(read, options)
+
+
+def _read(table: Table, options: ReadOptions, notes: Notes) -> History:
     roles = sales_roles(table, options)
-    assert roles.target
-    notes.add("read", roles.describe())
+    audit.note_roles(roles, options, notes)
     stocked = columns_in_sales(table, roles.used(), options)
-    others = [name for name in table.columns if name not in stocked.values()]
+    statuses = order_lines.status_columns(table, roles, options)
+    others = [name for name in table.columns if name not in (*stocked.values(), *statuses)]
     audit.note_unused_columns(table.select(others), roles, notes)
-    table = drop_clutter(table, roles, notes)
-    dates = read_date_column(table, roles.date, options, notes)
-    days = dates.days
-    sales = read_numbers(table, roles.target, options.decimal, notes)
-    keep = _within_window(table, roles, days, sales, options, notes)
-    keep &= drop_total_series(table, roles, days, sales, notes)
-    table, days, sales = table.take(keep), days[keep], sales[keep]
-    if np.isnan(sales).all():
-        raise InputError(
-            f"{table.source} has no sales in column {quoted(roles.target)}"
-            f"{' between --start and --end' if options.start or options.end else ''}. "
-            "Check the export, or choose the column with --target-col."
-        )
+    table, dates, sales = _sales_rows(table, roles, statuses, options, notes)
     series = identify(table, roles, notes)
-    if not (keep := _sold_or_planned(series, days, sales, notes)).all():
-        table, days, sales = table.take(keep), days[keep], sales[keep]
+    if not (keep := _sold_or_planned(series, dates.days, sales, notes)).all():
+        table, dates, sales = table.take(keep), replace(dates, days=dates.days[keep]), sales[keep]
         series = identify(table, roles, Notes())
 
     observed = ~np.isnan(sales)
-    timeline.refuse_stray_dates(table, roles.date, days, observed, options)
-    dates = replace(dates, days=days)
     axis = lay_out(table, roles.date, dates, series.of_row, observed, options, notes)
-    days, n_steps = axis.days, axis.n_steps
+    history = _empty_history(table, roles, series, dates, axis, options)
+    steps = history.step_of(series.of_row, axis.days)
+    audit.note_extent(history, len(table), notes)
+    money = is_money(table, roles.target, sales, options, notes)
+    has_row = _fill_demand(history, series.of_row, steps, sales, notes)
+    zero_filled = mask_missing(history, has_row, options.missing_rows, roles.log, notes)
+    past = observed & (steps < axis.n_steps)
+    audit.note_repeats(table, roles, series.of_row, axis.days, past, notes)
+    placed = Placed(series.of_row, steps, sales, axis, has_row)
+    drivers = read_planned(table, roles, history, placed, options, notes)
+    stock = stock_in_sales(table, stocked, history, series.of_row, axis.days, options, notes)
+    audit.note_gaps(history, has_row, zero_filled, notes)
+    return replace(history, drivers=drivers, stock=stock, money=money)
+
+
+def _sales_rows(
+    table: Table, roles: Roles, statuses: list[str], options: ReadOptions, notes: Notes
+) -> tuple[Table, Dates, Floats]:
+    """The rows that state a sale or plan a date, with their dates and their sales."""
+    if roles.target in table.merged:
+        raise InputError(
+            f"{table.source}, {table.merged[str(roles.target)]}: a merged cell gives one sales "
+            "figure for several rows. Unmerge it, and give each row its own."
+        )
+    table = order_lines.carry_down(table, roles, statuses, notes)
+    table = drop_clutter(table, roles, notes)
+    table = order_lines.name_blank_items(table, roles, options, notes)
+    table = order_lines.drop_incomplete(table, roles, notes)
+    dates = read_date_column(table, roles.date, options, notes)
+    days, sales = dates.days, np.ones(len(table))
+    if roles.target:
+        sales = read_numbers(table, roles.target, options.decimal, notes)
+    keep = order_lines.standing_sales(table, statuses, sales, options, notes)
+    keep &= _within_window(table, roles, days, sales, options, notes)
+    keep &= drop_total_series(table, roles, days, sales, notes)
+    observed = keep & ~np.isnan(sales)
+    if not observed.any():
+        raise InputError(
+            f"{table.source} has no sales in column {quoted(roles.target or roles.date)}"
+            f"{' between --start and --end' if options.start or options.end else ''}"
+            f"{' that are not cancelled' if statuses else ''}. "
+            "Check the export, or choose the column with --target-col."
+        )
+    keep &= timeline.without_stray_dates(
+        table, roles.date, days, observed, roles.log, options, notes
+    )
+    return table.take(keep), replace(dates, days=days[keep]), sales[keep]
+
+
+def _empty_history(
+    table: Table, roles: Roles, series: Series, dates: Dates, axis: Axis, options: ReadOptions
+) -> History:
+    n_steps = axis.n_steps
     limits.enforce(
         len(series.ids) * n_steps,
         limits.CELLS,
         f"{table.source}, {len(series.ids):,} series times {n_steps:,} dates",
-        f"Use a shorter history with --start. {limits.PARTITION}",
+        f"Shorten it with --start, or add up the days with --freq weekly. {limits.PARTITION}",
     )
     week_date = options.week_date or timeline.week_date_of(roles.date)
-    history = History(
+    return History(
         ids=series.ids,
         labels=series.labels,
         keys=tuple(roles.keys),
@@ -79,19 +128,7 @@ def read_sales(source: Source, options: ReadOptions, notes: Notes) -> History:
         date_column=roles.date,
         date_order=dates.order,
         week_date="start" if dates.step or axis.summed else week_date,
-        money=is_money(table, roles.target, sales, options, notes),
     )
-    steps = history.step_of(series.of_row, days)
-    audit.note_extent(history, len(table), notes)
-    has_row = _fill_demand(history, series.of_row, steps, sales, notes)
-    audit.note_repeats(table, roles, series.of_row, days, observed & (steps < n_steps), notes)
-    drivers = _read_drivers(
-        table, roles, history, series.of_row, steps, sales, axis.summed, options, notes
-    )
-    stock = stock_in_sales(table, stocked, history, series.of_row, days, options, notes)
-    history = replace(history, drivers=drivers, stock=stock)
-    audit.note_gaps(history, has_row, notes)
-    return history
 
 
 def _within_window(
@@ -157,37 +194,3 @@ def _fill_demand(
     has_row = np.zeros(demand.shape, dtype=bool)
     has_row.flat[cells[in_past]] = True
     return has_row
-
-
-def _read_drivers(
-    table: Table,
-    roles: Roles,
-    history: History,
-    series: Codes,
-    steps: Codes,
-    sales: Floats,
-    summed: bool,
-    options: ReadOptions,
-    notes: Notes,
-) -> dict[str, Driver]:
-    ahead = int(np.clip(steps.max() + 1 - history.n_steps, 0, history.longest_horizon))
-    shape = (len(history.ids), history.n_steps + ahead)
-    drivers = {}
-    for name, kind in roles.drivers.items():
-        values, names = read_driver(table, name, kind, options.decimal, notes)
-        named = plain(name) in map(plain, options.named_drivers())
-        if kind == "measure":
-            check_foreseeable(table, name, values, sales, series, notes)
-        elif kind in ("price", "promotion") and agreement_with_sales(values, sales, series) >= 0.9:
-            problem = (
-                f"{quoted(name)} rises in step with sales, like a line total, so it cannot be "
-                "known in advance. Give a unit price or a discount rate instead."
-            )
-            if named:
-                raise InputError(f"{table.source}: {problem}")
-            notes.add("ignored", problem)
-            continue
-        elif kind in STOPPAGES and plain(name) in map(plain, options.known_cols):
-            notes.add("read", f"{quoted(name)} as {KINDS[kind]}: nothing sells when it says so")
-        drivers[name] = Driver(kind, onto_grid(kind, values, series, steps, shape, summed), names)
-    return drivers

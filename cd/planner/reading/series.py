@@ -28,7 +28,7 @@ class Series:
 
 def text_codes(table: Table, name: str) -> tuple[Codes, NDArray[np.str_]]:
     """Each row's position among the column's sorted texts, and those texts."""
-    column = table.columns[name]
+    column = table.usable(name)
     texts = column.texts()
     if long := [code for code, text in enumerate(texts) if len(text) > LONGEST_NAME]:
         raise table.value_error(

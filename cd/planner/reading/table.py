@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -19,13 +19,14 @@ Mask = NDArray[np.bool_]
 Codes = NDArray[np.signedinteger[Any]]
 
 SHEET_STRIDE = 10_000_000  # A row's number is its sheet's position times this, plus its row.
+_LONGEST_CELL = 2_000  # No id, date or number is near this long, so the rest is never looked at.
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff\ufffe\uffff]")
 
 
 def cell_text(value: object) -> str:
     """A cell as text: trimmed, in one Unicode form, and 12.0 as 12."""
     if isinstance(value, str):
-        text = _INVISIBLE.sub("", value).replace("\xa0", " ").strip()
+        text = _INVISIBLE.sub("", value[:_LONGEST_CELL]).replace("\xa0", " ").strip()
         if text.startswith('="') and text.endswith('"') and text[2:-1].isalnum():
             return text[2:-1]  # ="00123" is how exports keep zeros from a spreadsheet.
         return unicodedata.normalize("NFC", text)
@@ -63,7 +64,7 @@ class Column:
     def cell(self, position: int) -> str:
         return cell_text(self.values[int(self.codes[position])])
 
-    def take(self, rows: Mask | Codes) -> Column:
+    def take(self, rows: Mask | Codes | slice) -> Column:
         codes, used = pd.factorize(self.codes[rows])
         return Column(self.name, self.values[used], codes.astype(np.int32))
 
@@ -75,9 +76,23 @@ class Table:
     row_numbers: Codes
     sheets: tuple[str, ...] = ()
     separator: str | None = None
+    flaws: Mapping[str, InputError] = field(
+        default_factory=dict
+    )  # column -> the error if it is used
+    merged: Mapping[str, str] = field(default_factory=dict)  # column -> its first merged cell
+    from_1904: bool = False  # Spreadsheet dates count from 1904.
 
     def __len__(self) -> int:
         return len(self.row_numbers)
+
+    def usable(self, name: str) -> Column:
+        """A column whose values are about to be used."""
+        if name in self.flaws:
+            raise self.flaws[name]
+        return self.columns[name]
+
+    def with_columns(self, *columns: Column) -> Table:
+        return replace(self, columns=self.columns | {column.name: column for column in columns})
 
     def take(self, rows: Mask) -> Table:
         if rows.all():

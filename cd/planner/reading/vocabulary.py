@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from functools import lru_cache
 
 
+@lru_cache(maxsize=1 << 16, typed=True)
 def plain(name: object) -> str:
     """'Units Sold (pcs)' and 'units_sold' are both 'unitssold'."""
-    text = unicodedata.normalize("NFKD", str(name)).casefold()
+    text = unicodedata.normalize("NFKD", str(name)[:300]).casefold()
     text = re.sub(r"(?<=\S)\s*[(\[].*[)\]]\s*$", "", text)
     text = text.replace("ı", "i")
     return "".join(letter for letter in text if letter.isalnum())
@@ -19,19 +21,38 @@ def _words(text: str) -> frozenset[str]:
 
 
 def _coded(nouns: str) -> frozenset[str]:
-    endings = ("id", "code", "no", "nr", "nbr", "num", "number", "key")
-    return frozenset(noun + ending for noun in _words(nouns) for ending in endings)
+    after = _words("id code no nr nbr num number key nummer kod kodu 编码 编号 代码 コード 番号")
+    before = _words("id cod code codigo codigode codigodo codice kode kod ref код")
+    stems = _words(nouns)
+    return frozenset(
+        {s + end for s in stems for end in after} | {b + s for s in stems for b in before}
+    )
 
 
 def _named(nouns: str) -> frozenset[str]:
-    return _words(nouns) | {noun + "name" for noun in _words(nouns)}
+    after = _words("name naam namn navn adı 名 名称")
+    before = _words("nom nomdu nomde nombre nombrede nombredel nome nomedo nomeda nama nazwa")
+    stems = _words(nouns)
+    return (
+        stems | {s + end for s in stems for end in after} | {b + s for s in stems for b in before}
+    )
 
 
-_ITEMS = "item product article material part artikel produkt produit producto articulo produto"
-_PLACES = "store shop location site warehouse branch outlet plant depot dc filiale magasin tienda"
+_ITEMS = (
+    "item product article material part artikel produkt produit producto articulo produto "
+    "prodotto articolo towar towaru produktu vara vare tuote zboží produs termék "
+    "ürün malzeme produk barang 产品 单品 製品"
+)
+_PLACES = (
+    "store shop location site warehouse branch outlet plant depot dc filiale magasin tienda "
+    "standort boutique sucursal almacén loja filial negozio winkel vestiging sklep butik "
+    "mağaza şube toko cabang магазин 门店 店铺 店舗"
+)
 _GROUPS = (
     "category cat subcategory department dept family class group productgroup itemgroup "
-    "productcategory itemcategory productfamily kategorie warengruppe categorie categoria famille"
+    "productcategory itemcategory productfamily kategorie warengruppe categorie categoria famille "
+    "productline producttype itemtype productsubcategory produktgruppe artikelgruppe familia "
+    "kategori kategoria категория 类别 分类 品类 カテゴリ カテゴリー 分類"
 )
 
 # Each role has tiers: a name in an earlier tier wins over a name in a later one.
@@ -39,13 +60,19 @@ SERIES = (_words("uniqueid seriesid series timeseriesid"),)
 ITEM = (
     _words("sku") | _coded("sku"),
     _words("itemsku productsku variantsku productvariantsku lineitemsku sellersku merchantsku"),
-    _coded(_ITEMS) | _words("stockcode artikelnummer artnr"),
-    _words("upc ean gtin asin barcode plu"),
+    _coded(_ITEMS + " 商品 товара") | _words("stockcode artikelnummer artnr stokkodu 品番 货号"),
+    _words("upc ean gtin asin barcode plu barkod janコード 条码"),
     _words(_ITEMS + " артикул товар 商品 상품"),
-    _named(_ITEMS + " sku"),
+    _named(_ITEMS + " sku 商品") | _words("lineitemname 品名"),
     _words("productdescription itemdescription producttitle description name"),
+    _words("internalreference productinternalreference defaultcode productiddefaultcode"),
+    _words(
+        "items products productvariant producttemplate bezeichnung artikelbezeichnung désignation "
+        "libellé descripción descrição descrizione omschrijving наименование номенклатура"
+    ),
 )
-PLACE = (_coded(_PLACES), _words(_PLACES), _named(_PLACES))
+ITEM_NAME = (*ITEM[4:7], ITEM[8])
+PLACE = (_coded(_PLACES), _words(_PLACES), _named(_PLACES), _coded("center centre restaurant"))
 DATE = (
     _words("ds date datum fecha data dato дата 日期 日付 날짜"),
     _words(
@@ -53,11 +80,23 @@ DATE = (
         "calendardate postingdate weekstart weekending weekstarting weekcommencing "
         "weekbeginning weekstartdate weekenddate weekendingdate weekof timestamp datetime"
     ),
-    _words("day dt tag jour dia"),
-    _words("week period time woche semaine semana"),
-    _words("month yearmonth"),
+    _words(
+        "day dt tag jour dia tarih tanggal tgl dátum päivämäärä giorno dag 年月日 売上日 销售日期"
+    ),
+    _words("week period time woche semaine semana periode yearweek"),
+    _words("month yearmonth 年月"),
 )
-QUANTITY = (
+YEAR = _named("year yr jahr année año ano anno jaar år rok yıl tahun год 年 年份") | _coded("year")
+MONTH = _named("month monat mois mes mese maand månad miesiąc ay bulan месяц 月 月份")
+MONTH |= _coded("month") | _words("mon mth monthofyear")
+WEEK = _words(
+    "week wk w cw kw weekofyear isoweek calendarweek woche kalenderwoche semaine semana "
+    "settimana vecka tydzień hafta minggu неделя 周 週"
+) | _coded("week")
+DAY = _words("day d dayofmonth tag jour día giorno dag dzień gün hari день 日 天") | _coded("day")
+PERIODS = dict.fromkeys(DAY, "daily") | dict.fromkeys(WEEK, "weekly")
+PERIODS |= dict.fromkeys(MONTH | {"m"}, "monthly")
+UNITS = (
     _words("y"),
     _words(
         "units qty quantity unitssold soldunits unitsales salesunits qtysold soldqty quantitysold "
@@ -67,13 +106,38 @@ QUANTITY = (
     ),
     _words("demand orderqty orderquantity qtyordered quantityordered unitsordered sold pieces"),
     _words("netitemssold lineitemquantity qtyshipped shippedqty unitsshipped numsold salescount"),
-    _words("sales dailysales weeklysales salesvolume volume ventes ventas vendas verkauf"),
+    _words(
+        "quantitypurchased productuomqty transactionqty orderdemand itemcntday bottlessold "
+        "stückzahl verkaufsmenge qté qtd qtde qtà pezzi ilość antal määrä množství počet cantitate "
+        "mennyiség adet miktar satışadedi satışmiktarı kuantitas kuantum terjual jumlahterjual "
+        "колво 销售数量 销售量 銷量 數量 件数 "
+        "販売数 販売数量 売上数 売上数量 個数 点数"
+    ),
 )
+SALES = (
+    _words("sales dailysales weeklysales salesvolume volume ventes ventas vendas verkauf"),
+    _words(
+        "sale target monthlysales totalvolume vente venta venda vendite verkäufe verkoop verkopen "
+        "sprzedaż försäljning salg myynti prodej vânzări satış satışlar penjualan jumlah продажи"
+    ),
+)
+QUANTITY = (*UNITS, *SALES)
 PRICE = (
     _words("sellprice sellingprice saleprice salesprice netprice actualprice"),
     _words("price unitprice priceperunit preis prix precio preço prezzo prijs цена"),
     _words("avgprice averageprice retailprice shelfprice itemprice"),
+    _words(
+        "einzelpreis stückpreis prixunitaire preciounitario preçounitário prezzounitario cena pris "
+        "fiyat birimfiyat harga hargasatuan 单价 价格 销售单价 単価 価格"
+    ),
 )
+_ORDERS = (
+    "order invoice transaction receipt ticket bill basket check salesorder amazonorder sale "
+    "bon beleg rechnung rechnungs auftrag auftrags bestell commande facture pedido factura "
+    "ordine scontrino fiş sipariş "
+    "fatura transaksi nota чек заказ 订单 注文 伝票"
+)
+ORDER = _coded(_ORDERS) | _words(_ORDERS + " orderreference orderref ordername") - {"sale"}
 CLOSED = (_words("closed isclosed storeclosed closure geschlossen fermé cerrado"),)
 OPEN = (_words("open isopen storeopen"),)
 STOCKOUT = (_words("outofstock isoutofstock stockout isstockout stockoutflag oos soldout"),)
@@ -83,7 +147,8 @@ GROUP = _coded(_GROUPS) | _named(_GROUPS)
 PROMO_FLAG = _words(
     "promo promos promotion promotions promoted onpromo onpromotion ispromo ispromotion ispromoted "
     "promoflag promotionflag promoactive promotype promotiontype promoname promotionname promoid "
-    "onsale aktion promoción promoção"
+    "onsale aktion promoción promoção promozione "
+    "promocja promosyon promosi акция 促销 特売"
 )
 PROMOTION = PROMO_FLAG | _words(
     "promodepth campaign deal offer discount discounted discountpct discountpercent "
@@ -92,7 +157,8 @@ PROMOTION = PROMO_FLAG | _words(
 )
 EVENT = _words(
     "holiday holidays isholiday holidayflag holidayname publicholiday stateholiday schoolholiday "
-    "event events isevent eventflag eventname eventname1 eventname2 feiertag"
+    "event events isevent eventflag eventname eventname1 eventname2 feiertag "
+    "férié festivo feriado tatil libur 节假日 祝日"
 )
 WEEK_WORD = re.compile("week|wk|woche|^kw|kw$|semaine|semana|settimana|hafta|minggu|недел|[周週]")
 DISCOUNT_WORD = re.compile("discount|promo|rabat|markdown|descuento|desconto|remise|sconto|off$")
@@ -112,15 +178,15 @@ OUTCOME = re.compile(
 )
 
 TOTAL = re.compile(
-    r"(grand |sub-? ?)?(totals?|totale|totaal|sum|summe|gesamt(summe|ergebnis)?|итого|合计|合計)"
-    r"( .*|:)?|.* total",
+    r"(grand |sub-? ?)?(totals?|totale|totaal|sum|summe|gesamt(summe|ergebnis)?|toplam|razem"
+    r"|итого|合计|总计|合計)( .*|:)?|.* total",
     re.IGNORECASE,
 )
 MISSING = frozenset(("", "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "<na>", "\\n", "?"))
 DASHES = frozenset(("-", "--", "–", "—"))
-YES = _words("yes y true t x on ja j wahr oui vrai si sim verdadero да 是")
+YES = _words("yes y true t x on ja j wahr oui vrai si sim verdadero да 是 evet ya tak はい")
 NO = _words(
     "no n false f off nein falsch non faux não nee falso нет 否 keine kein regular normal base "
     "standard fullprice nopromo nopromotion nonpromo notpromoted nodiscount noevent noholiday "
-    "inactive"
+    "inactive hayır tidak nie いいえ"
 )

@@ -1,0 +1,93 @@
+"""The sales' own columns of promotions, prices and the like, where they can be known ahead."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cd.errors import InputError
+from cd.panel import Floats
+from cd.planner.history import Driver, History
+from cd.planner.notes import Notes, quoted
+from cd.planner.options import ReadOptions
+from cd.planner.reading import gaps
+from cd.planner.reading.drivers import agreement_with_sales, onto_grid, read_driver
+from cd.planner.reading.frequency import Axis
+from cd.planner.reading.known import STOPPAGES, check_foreseeable
+from cd.planner.reading.picker import Picker
+from cd.planner.reading.roles import KINDS, Roles
+from cd.planner.reading.table import Codes, Mask, Table
+
+
+@dataclass(frozen=True, eq=False)
+class Placed:
+    """Where each row lies in the history, and which of the history's cells have a row."""
+
+    series: Codes
+    steps: Codes
+    sales: Floats
+    axis: Axis
+    has_row: Mask
+
+
+def read_planned(
+    table: Table, roles: Roles, history: History, rows: Placed, options: ReadOptions, notes: Notes
+) -> dict[str, Driver]:
+    ahead = int(np.clip(rows.steps.max() + 1 - history.n_steps, 0, history.longest_horizon))
+    shape = (len(history.ids), history.n_steps + ahead)
+    picker = Picker(table, options)
+    named, known = picker.present(options.named_drivers()), picker.present(options.known_cols)
+    unsold = gaps.unsold_steps(history, rows.has_row) if roles.drivers else None
+    drivers = {}
+    for name, kind in roles.drivers.items():
+        values, names = read_driver(table, name, kind, options.decimal, notes)
+        if kind == "measure":
+            check_foreseeable(table, name, values, rows.sales, rows.series, notes)
+        elif kind in STOPPAGES and name in known:
+            notes.add("read", f"{quoted(name)} as {KINDS[kind]}: nothing sells when it says so")
+        grid = onto_grid(kind, values, rows.series, rows.steps, shape, rows.axis.summed)
+        if kind in ("price", "promotion"):
+            if _is_line_total(table, name, name in named, values, rows, notes):
+                continue
+            partial = unsold is not None and gaps.known_only_when_sold(
+                grid, history, rows.has_row, unsold
+            )
+            if partial and kind == "promotion" and (shared := gaps.shared_by_all(grid)) is not None:
+                notes.add("filled", f"dates without a row, with other series' {quoted(name)}")
+                grid, partial = shared, False
+            if kind == "promotion" and roles.log:
+                partial = partial or gaps.differs_by_line(values, rows.series, rows.axis.days)
+            if partial and not _kept_though_partial(name, name in named, grid, history, notes):
+                continue
+        drivers[name] = Driver(kind, grid, names)
+    return drivers
+
+
+def _is_line_total(
+    table: Table, name: str, named: bool, values: Floats, rows: Placed, notes: Notes
+) -> bool:
+    if agreement_with_sales(values, rows.sales, rows.series) < 0.9:
+        return False
+    problem = (
+        f"{quoted(name)} rises in step with sales, like a line total, so it cannot be "
+        "known in advance. Give a unit price or a discount rate instead."
+    )
+    if named:
+        raise InputError(f"{table.source}: {problem}")
+    notes.add("ignored", problem)
+    return True
+
+
+def _kept_though_partial(
+    name: str, named: bool, grid: gaps.Grid, history: History, notes: Notes
+) -> bool:
+    """Such a column would foretell the very sales that it records, unless the user plans it."""
+    kept = named or bool((grid[:, history.n_steps :] > 0).any())
+    outcome = "its effect is overstated and backtests are flattered" if kept else "it is not used"
+    notes.add(
+        "check" if kept else "ignored",
+        f"{quoted(name)} is known only where something sold, so {outcome}. If it is planned, give "
+        "its whole calendar, past included, with --future.",
+    )
+    return kept
