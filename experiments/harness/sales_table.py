@@ -55,14 +55,12 @@ class SalesTable:
         kept = replace(panel, start=start).take(np.flatnonzero(usable))
         filled = (~known & (steps >= start[:, None]))[usable]
         counts = {
-            f"series with under {needed} {unit}s are left out": np.sum(~is_long),
-            "series with a mostly unknown test window are left out": np.sum(is_long & ~usable),
-            f"unknown {unit}s are filled from earlier ones, and not scored": filled.sum(),
+            f"Series with under {needed} {unit}s, left out": np.sum(~is_long),
+            "Series with a mostly unknown test window, left out": np.sum(is_long & ~usable),
+            f"Unknown {unit}s, filled from earlier ones and left out of accuracy": filled.sum(),
         }
-        remarks = "; ".join(f"{count:,} {what}" for what, count in counts.items() if count)
-        note = f" In that file, {remarks}." if remarks else ""
-        if unit != "day":
-            note += f" A step is a {unit}: read every count of days as {unit}s."
+        note = f"A step is a {unit}: read every count of days as {unit}s. " * (unit != "day")
+        note += "".join(f"{what}: {count:,}. " for what, count in counts.items() if count)
         priced = _filled(kept)
         plain, name = replace(priced, prices=None), f"{TABLE}{self.name}"
         return Dataset(

@@ -61,7 +61,7 @@ class Dataset:
     simulated: bool
     complete: bool  # all of the data that the paper had
     m5_days: int = 0
-    note: str = ""  # for captions: what was done to make it usable
+    note: str = ""  # opens each sample's note: what was done to make it usable
     known: NDArray[np.bool_] | None = None  # (series, days): false where the demand was filled in
 
     @property
@@ -226,7 +226,7 @@ class Sample:
             note += f" (of {len(dataset.panel):,})"
         if len(self) < drawn:
             note += f", {len(self):,} after the filter"
-        note += f".{dataset.note}"
+        note = f"{dataset.note}{note}."
         return Basis(
             dataset.name, len(self), self.is_papers, dataset.simulated, note, dataset.m5_days
         )

@@ -35,7 +35,7 @@ _FIRST_CHECK, _CHECK_GROWTH = 10, 0.02
 
 
 def sample(study: Study) -> Sample:
-    return study.m5().draw(study.settings.sample_size, study.settings.seed).ours()
+    return study.m5().with_events().draw(study.settings.sample_size, study.settings.seed).ours()
 
 
 def irls_rounds(demand: Floats, rule: str, smooth: float, tolerance: float, limit: int) -> Floats:

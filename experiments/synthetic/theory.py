@@ -43,7 +43,7 @@ _RING_DAYS = 64
 
 
 def sample(study: Study) -> Sample:
-    return study.m5().draw(study.settings.sample_size, study.settings.seed).ours()
+    return study.m5().with_events().draw(study.settings.sample_size, study.settings.seed).ours()
 
 
 def _simulate(study: Study) -> tuple[dict[str, Floats], float]:
