@@ -25,4 +25,6 @@ table_options:  # how to read it: the flags of cd-plan. null: worked out from th
   decimal: null
   encoding: null
   sheet: null
+  sales_in: null
+  week_date: null
   country: null

@@ -30,7 +30,7 @@ def make_console() -> Console:
 def announce(console: Console, folders: Mapping[str, Path | None], scale: str) -> None:
     for key, how in datasets.HOW_TO_GET.items():
         if key == "m5" and "table" in folders:
-            console.print(f"table: {folders['table']} takes M5's place; claims are not_checked.")
+            console.print(f"table: {folders['table']} takes M5's place; it checks no claim.")
         elif datasets.is_real(folders[key]):
             console.print(f"{key}: {folders[key]}")
         else:
