@@ -3,8 +3,10 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
+LOWEST ?= .venv-lowest
+EXTRAS ?= dask
 
-.PHONY: paper test lint setup
+.PHONY: paper test lint setup lower-bounds
 
 paper: $(INSTALLED)
 	$(BIN)/python run_paper.py $(ARGS)
@@ -18,6 +20,13 @@ lint: $(INSTALLED)
 	$(BIN)/mypy
 
 setup: $(INSTALLED)
+
+# The tests, with each library at the oldest release that pyproject.toml allows.
+lower-bounds:
+	$(PYTHON) -m venv $(LOWEST)
+	$(PYTHON) tests/lower_bounds.py $(EXTRAS) > $(LOWEST)/lowest.txt
+	$(LOWEST)/bin/python -m pip install -r $(LOWEST)/lowest.txt
+	NUMBA_CACHE_DIR=$(abspath $(LOWEST))/numba $(LOWEST)/bin/python -m pytest $(ARGS)
 
 $(INSTALLED): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(None if sys.version_info >= (3, 11) else "Python 3.11 or later is needed: make PYTHON=python3.11")'
