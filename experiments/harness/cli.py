@@ -99,13 +99,14 @@ def _run(arguments: argparse.Namespace) -> int:
     from experiments.harness import multirun, pipeline
 
     if invocation.multirun:
-        wanted, folder = multirun.place(wanted, invocation.subdir)
+        placed, folder = multirun.place(wanted, invocation.subdir)
+        if not arguments.cfg:
+            return multirun.run(placed, folder)
+        wanted = list(placed.values())
     if arguments.cfg:
         for job in wanted:
             pipeline.show(job.request, arguments.resolve, arguments.package)
         return 0
-    if invocation.multirun:
-        return multirun.run(wanted, folder)
     return pipeline.run(wanted[0].request, wanted[0].arguments)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -50,6 +50,12 @@ def read_yaml(path: Path) -> Any:
         return yaml.load(path.read_bytes(), loader)
     except yaml.YAMLError as error:
         raise InputError(f"{path} is not valid YAML; mend it here: {error}") from error
+
+
+@cache
+def _parsed(path: Path, content: bytes) -> Any:
+    """Remembered, since each job of a sweep reads every file. ``content`` keeps it current."""
+    return OmegaConf.to_container(OmegaConf.load(path))
 
 
 def about(path: Path) -> dict[str, Any]:
@@ -176,7 +182,7 @@ class Request:
         """Every file of these groups at once: as Hydra defaults they would take seconds."""
         return {
             package: {
-                name: OmegaConf.to_container(OmegaConf.load(path))
+                name: _parsed(path, path.read_bytes())
                 for name, path in options(group, self.extra_dir).items()
             }
             for group, package in _MOUNTED.items()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import shlex
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from cd.errors import InputError
@@ -24,15 +24,15 @@ _STATUS = {
 }
 
 
-def place(jobs: Sequence[Job], subdir: str | None) -> tuple[list[Job], Path]:
-    """The jobs, each with a folder of its own, and the folder that holds them all.
+def place(jobs: Sequence[Job], subdir: str | None) -> tuple[dict[Path, Job], Path]:
+    """The jobs by their own folders, and the folder that holds them all.
 
     Every job is configured here, so that a bad value in the last stops the sweep before the first.
     """
     outs = [_out(job.request) for job in jobs]
     # An ``out`` that interpolates what is swept already tells the jobs apart.
     is_apart = subdir is None and len(set(outs)) == len(jobs) > 1
-    placed, folders = [], []
+    placed: dict[Path, Job] = {}
     for number, (job, out) in enumerate(zip(jobs, outs, strict=True)):
         if not is_apart:
             name = with_job(subdir or "${hydra.job.num}", number, job.swept)
@@ -40,12 +40,11 @@ def place(jobs: Sequence[Job], subdir: str | None) -> tuple[list[Job], Path]:
             arguments.append(f"out={job.request.paths['out']}/{name}")
             job = Job(arguments, job.swept, Request.parse(arguments, job.request.extra_dir))
             out = _out(job.request) if subdir else out / name
-        if out in folders:
+        if out in placed:
             raise InputError(
                 f"Two jobs would write to {out}. Put ${{hydra.job.num}} in hydra.sweep.subdir."
             )
-        placed.append(job)
-        folders.append(out)
+        placed[out] = job
     return placed, Path(os.path.commonpath(outs))
 
 
@@ -56,15 +55,14 @@ def _out(request: Request) -> Path:
     return Path(config.out).expanduser().absolute()
 
 
-def run(jobs: Sequence[Job], folder: Path) -> int:
+def run(jobs: Mapping[Path, Job], folder: Path) -> int:
     """A job that fails does not stop the others. The table is written again after each."""
     console = terminal.make_console()
     columns: list[sweep_table.Column] = []
     codes = set()
-    for number, job in enumerate(jobs):
+    for number, (out, job) in enumerate(jobs.items()):
         label = " ".join([f"#{number}", *job.swept])
         console.print(f"Job {label} ({number + 1} of {len(jobs)})", style="bold")
-        out = _out(job.request)
         try:
             code = pipeline.run(job.request, job.arguments)
             stored = load_results(out)

@@ -64,10 +64,10 @@ class TimeLeft:
     def finish_step(self) -> None:
         expected, took = self._waiting[0], self._clock() - self._started
         self._waiting, self._started = self._waiting[1:], self._clock()
-        # Weighted by the time taken, so that a step with little data or cached fits counts little.
-        if expected and took:
-            self._weight += took
-            self._log_pace += took / self._weight * (math.log(took / expected) - self._log_pace)
+        # The lesser time is the weight, so that compiling or a cached fit does not set the pace.
+        if weight := min(expected, took):
+            self._weight += weight
+            self._log_pace += weight / self._weight * (math.log(took / expected) - self._log_pace)
 
     def seconds(self, current_at_least: float = 0) -> float:
         current, *later = [seconds * math.exp(self._log_pace) for seconds in self._waiting] or [0]

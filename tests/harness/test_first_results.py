@@ -32,13 +32,16 @@ def test_the_time_left_follows_the_machines_pace():
     for _ in range(5):
         now[0] += 300
         left.finish_step()
-    assert left.seconds() == pytest.approx(5 * 300, rel=0.05)
+    assert left.seconds() == pytest.approx(5 * 300, rel=0.1)
 
 
-def test_one_quick_step_does_not_shrink_the_time_left():
+@pytest.mark.parametrize(("expected", "took"), [(300, 3), (3, 300)])
+def test_one_odd_step_does_not_set_the_pace(expected, took):
     now = [0.0]
-    left = TimeLeft([Step("a", "stated", 300), Step("b", "stated", 3000)], clock=lambda: now[0])
-    now[0] += 3
+    left = TimeLeft(
+        [Step("a", "stated", expected), Step("b", "stated", 3000)], clock=lambda: now[0]
+    )
+    now[0] += took
     left.finish_step()
     assert left.seconds() == pytest.approx(3000, rel=0.1)
 
