@@ -8,7 +8,7 @@ import re
 import shutil
 import tempfile
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -22,11 +22,12 @@ class WriteError(InputError):
     """A full disk, an unwritable folder, or a file that another program holds."""
 
 
-def write_files(contents: Mapping[Path, bytes]) -> None:
-    """Every target gets its new content, or all of them keep their old one."""
+def write_files(contents: Mapping[Path, bytes], remove: Sequence[Path] = ()) -> None:
+    """Every target gets its new content and the files to ``remove`` go, or nothing changes."""
     staged = {target: _beside(target) for target in contents}
     # The last move needs no way back: if it fails, its target is unchanged.
     kept = {target: _beside(target) for target in list(contents)[:-1]}
+    removed = {target: _beside(target) for target in remove}
     target, mend, moving = Path(), "Choose a folder that you can write to.", False
     try:
         for target, content in contents.items():
@@ -38,6 +39,9 @@ def write_files(contents: Mapping[Path, bytes]) -> None:
         for target, copy in kept.items():
             _keep(target, copy)
         moving = True
+        for target, aside in removed.items():
+            with suppress(FileNotFoundError):
+                os.replace(target, aside)
         for target, partial in staged.items():
             os.replace(partial, target)
     except OSError as error:
@@ -45,8 +49,9 @@ def write_files(contents: Mapping[Path, bytes]) -> None:
         raise WriteError(f"Cannot write {target}: {error.strerror or error}. {mend}") from error
     finally:
         if moving and any(partial.exists() for partial in staged.values()):
-            _put_back({path: kept[path] for path in kept if not staged[path].exists()})
-        for partial in (*staged.values(), *kept.values()):
+            replaced = {path: kept[path] for path in kept if not staged[path].exists()}
+            _put_back(replaced | {p: aside for p, aside in removed.items() if aside.exists()})
+        for partial in (*staged.values(), *kept.values(), *removed.values()):
             with suppress(OSError):
                 partial.unlink()
 

@@ -23,18 +23,18 @@ class Concern:
 
 
 CONCERNS = (
-    Concern("order", "Order now", "An order is due", "order_quantity", True),
+    Concern("order", "Order now", "The largest orders come first", "order_quantity", True),
     Concern(
         "short",
         "Running out",
-        f"At least a {RISKY:.0%} chance before an order can arrive",
+        f"A risk of {RISKY:.0%} or more before delivery",
         "stockout_risk",
         True,
     ),
     Concern(
         "over",
         "Overstocked",
-        f"Over {SURPLUS_DAYS // 7} weeks of demand above the order-up-to level",
+        f"Over {SURPLUS_DAYS // 7} weeks more than needed",
         "surplus",
         True,
     ),

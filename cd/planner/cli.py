@@ -107,6 +107,17 @@ def _add_orders(parser: argparse.ArgumentParser, with_open_orders: bool) -> None
     )
 
 
+def _add_partitions(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group(
+        "a large catalog, on Dask (FILE may then be a folder of Parquet or CSV files)"
+    )
+    about = "plan each of its values, such as each store, on its own"
+    group.add_argument("--partition-by", metavar="COLUMN", help=about)
+    cluster = group.add_mutually_exclusive_group().add_argument
+    cluster("--scheduler", metavar="ADDRESS", help="your cluster's, such as tcp://HOST:8786")
+    cluster("--workers", type=_count, metavar="N", help="on this machine (default: one a core)")
+
+
 def _add_shared(parser: argparse.ArgumentParser, with_open_orders: bool) -> None:
     add = parser.add_argument
     add("file", type=Path, metavar="FILE", help="sales by item and date: CSV, Excel or Parquet")
@@ -161,6 +172,7 @@ def _parser() -> argparse.ArgumentParser:
     forecast.add_argument(
         "--out", type=Path, default=Path("plan"), metavar="DIR", help="the folder (default: plan)"
     )
+    _add_partitions(forecast)
     about = "compare with simple methods on the latest sales"
     backtest = commands.add_parser("backtest", help=about, description=about.capitalize() + ".")
     _add_shared(backtest, with_open_orders=False)
@@ -178,7 +190,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         from cd.planner import commands
 
-        getattr(commands, arguments.command)(arguments)
+        return int(getattr(commands, arguments.command)(arguments))
     except UnsettledError as error:
         typed = ["cd-plan", *(sys.argv[1:] if argv is None else argv)]
         print(f"cd-plan: {error.with_command(typed)}", file=sys.stderr)
@@ -201,4 +213,3 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("cd-plan: interrupted.", file=sys.stderr)
         return 130
-    return 0

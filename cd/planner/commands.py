@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import os
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -11,12 +12,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cd.errors import InputError
 from cd.planner.console import say, show
 from cd.planner.digest import Digest
 from cd.planner.estimator import DemandPlanner
 from cd.planner.exports import csv_bytes
 from cd.planner.models import MODEL_NAMES
-from cd.planner.notes import counted
+from cd.planner.notes import Note, counted
 from cd.planner.options import SERVICE_LEVEL, ReadOptions
 from cd.planner.outputs import OutputFolder, notes_bytes, plan_workbook
 from cd.planner.page import render_page
@@ -28,6 +30,7 @@ FORECAST_FILES = (
     "plan.xlsx",
     "report.html",
     "notes.txt",
+    "forecast/part-*.parquet",
 )
 BACKTEST_FILES = (
     "backtest.csv",
@@ -37,7 +40,16 @@ BACKTEST_FILES = (
 )
 
 
-def forecast(arguments: Namespace) -> None:
+def forecast(arguments: Namespace) -> int:
+    if arguments.partition_by is not None:
+        from cd.planner.partitioned import command
+
+        return command.forecast(arguments)
+    if arguments.scheduler or arguments.workers or os.path.isdir(arguments.file):
+        raise InputError(
+            "A folder of sales, --scheduler and --workers need --partition-by COLUMN, "
+            "with a column such as the store."
+        )
     folder = output_folder(arguments, FORECAST_FILES)
     planner = _fit(arguments)
     shown = len(planner.notes)
@@ -45,16 +57,13 @@ def forecast(arguments: Namespace) -> None:
     show(planner.notes[shown:])
     digest, notes = Digest.of(plan, planner._fitted()), planner.notes
     tables = {"stock": plan.stock, "totals": plan.totals, "forecast": plan.forecast}
-    contents = {f"{name}.csv": csv_bytes(table) for name, table in tables.items()} | {
-        "plan.xlsx": plan_workbook(tables, notes),
-        "report.html": render_page(digest, notes, planner.model, arguments.file.name),
-        "notes.txt": notes_bytes(notes),
-    }
+    contents = plan_files(tables, digest, notes, arguments)
     folder.write(contents)
     say(f"\n{summary(digest, arguments)}\nWrote {', '.join(contents)} in {arguments.out}")
+    return 0
 
 
-def backtest(arguments: Namespace) -> None:
+def backtest(arguments: Namespace) -> int:
     folder = output_folder(arguments, BACKTEST_FILES) if arguments.out else None
     planner = _fit(arguments)
     shown = len(planner.notes)
@@ -72,6 +81,21 @@ def backtest(arguments: Namespace) -> None:
         }
         folder.write(contents)
         say(f"\nWrote {', '.join(contents)} in {arguments.out}")
+    return 0
+
+
+def plan_files(
+    tables: Mapping[str, pd.DataFrame], digest: Digest, notes: Sequence[Note], arguments: Namespace
+) -> dict[str, bytes]:
+    return {f"{name}.csv": csv_bytes(table) for name, table in tables.items()} | {
+        "plan.xlsx": plan_workbook(tables, notes),
+        "report.html": render_page(digest, notes, arguments.model, source_name(arguments)),
+        "notes.txt": notes_bytes(notes),
+    }
+
+
+def source_name(arguments: Namespace) -> str:
+    return os.path.basename(os.path.abspath(arguments.file))
 
 
 def plan_settings(arguments: Namespace) -> dict[str, Any]:
@@ -101,7 +125,7 @@ def summary(digest: Digest, arguments: Namespace) -> str:
     text = (
         f"Forecast {sums['total']:,.0f} {measure} for {counted(sums['series'], 'series')} over "
         f"{counted(digest.horizon, digest.unit)}, {first:%Y-%m-%d} to {last:%Y-%m-%d}, "
-        f"by {MODEL_NAMES[arguments.model]} from {arguments.file.name}."
+        f"by {MODEL_NAMES[arguments.model]} from {source_name(arguments)}."
     )
     if "order_quantity" in sums:
         text += (

@@ -13,6 +13,7 @@ from cd.panel import Floats
 from cd.planner.attention import with_concerns
 from cd.planner.history import History
 from cd.planner.plan import PART, Plan
+from cd.steps import mean_days
 
 MOST_SERIES = 10_000
 MOST_VALUES = 8_000_000  # plotted, over all series
@@ -20,7 +21,6 @@ FEW_SERIES = 2_000  # Up to so many get the longer past.
 LABEL = "label_"
 BAND = ("low", "high")
 _PAST = {"day": (84, 371), "week": (56, 156), "month": (36, 60)}  # steps: shorter, longer
-_DAYS = {"day": 1, "week": 7, "month": 30.4}
 _STOCK_COLUMNS = (
     *("unique_id", "service_level", "lead_time_demand", "safety_stock", "order_up_to"),
     *("last_sale", "rule", "flag", "order_quantity", "on_hand", "on_order", "arrival"),
@@ -56,13 +56,11 @@ class Digest:
             name: forecast[column].to_numpy().reshape(n_series, horizon)
             for name, column in (dict(zip(added, added, strict=True)) | ends).items()
         }
-        past = max(_PAST[unit][long_past and n_series <= FEW_SERIES], 2 * horizon)
-        curves["sales"] = _recent_sales(history, past)
+        curves["sales"] = recent_sales(history, horizon, long_past and n_series <= FEW_SERIES)
         whole = {name: _summed(curves[name]) for name in ("sales", *added)}
-        totals = getattr(plan, "totals", pd.DataFrame())
         for name, column in ends.items():
-            if column in totals:
-                whole[name] = totals[column].to_numpy()[None, :horizon]
+            if column in plan.totals:
+                whole[name] = plan.totals[column].to_numpy()[None, :horizon]
 
         series = plan.stock.filter(_STOCK_COLUMNS).assign(
             lead_time=plan.stock[f"lead_time_{unit}s"],
@@ -73,12 +71,12 @@ class Digest:
         )
         for name in history.groups:
             series[LABEL + name] = history.labels[name]
-        series = with_concerns(series, horizon * _DAYS[unit])
+        series = with_concerns(series, horizon * mean_days(history.step_days))
         summed = series.filter(regex="^(is_.*|total|sold|safety_stock|order_quantity)$")
         sums = summed.assign(series=1).astype(float).sum(min_count=1)
         dates = forecast["ds"].min(), forecast["ds"].max()
-        money = getattr(history, "money", False)
-        return cls(series, curves, whole, sums, unit, money, band, history.groups, dates)._trimmed()
+        digest = cls(series, curves, whole, sums, unit, history.money, band, history.groups, dates)
+        return digest._trimmed()
 
     def __add__(self, other: Digest) -> Digest:
         """Quantiles do not add up, so the total of two digests has no band."""
@@ -108,8 +106,9 @@ class Digest:
         return replace(self, series=kept.reset_index(drop=True), curves=curves)
 
 
-def _recent_sales(history: History, steps: int) -> Floats:
-    """NaN before a series' start, which may lie within the last ``steps``."""
+def recent_sales(history: History, horizon: int, long_past: bool) -> Floats:
+    """The steps that the page shows; NaN before a series' start."""
+    steps = max(_PAST[history.unit][long_past], 2 * horizon)
     at = np.arange(history.n_steps - steps, history.n_steps)
     return np.where(at >= history.start[:, None], history.demand[:, at.clip(0)], np.nan)
 

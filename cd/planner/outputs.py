@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -16,26 +16,53 @@ from cd.planner.notes import Note
 
 
 class OutputFolder:
-    """Made before any work is done, with the name of every file that the command may write."""
+    """Made before any work is done, with a pattern for every file that the command may write."""
 
-    def __init__(self, path: Path, names: Sequence[str], inputs: Iterable[Path]) -> None:
+    def __init__(self, path: Path, patterns: Sequence[str], inputs: Iterable[Path]) -> None:
         if os.path.exists(path) and not path.is_dir():
             raise InputError(f"--out {path} is a file. Name a folder.")
-        sources = list(filter(os.path.exists, inputs))
-        for target in filter(os.path.exists, (os.path.realpath(path / name) for name in names)):
-            if any(os.path.samefile(target, source) for source in sources):
-                raise InputError(
-                    f"Writing {target} would replace your input. Choose another --out."
-                )
-        self.path = path
+        self._path, folder = path, Path(os.path.realpath(path))
+        self._earlier = {
+            file.relative_to(folder).as_posix(): file
+            for pattern in patterns
+            for file in folder.glob(pattern)
+            if os.path.isfile(file)
+        }
+        for source in filter(os.path.exists, inputs):
+            for target in self._earlier.values():
+                if target.samefile(source) or (
+                    target.parent != folder and target.parent.samefile(source)
+                ):
+                    raise InputError(
+                        f"Writing {target} would replace your input. Choose another --out."
+                    )
         # Another run's partial files are gone in moments, so those that outlast our work are stale.
-        self._stale = partial_files(path)
+        inner = {(folder / pattern).parent for pattern in patterns}
+        self._stale = [file for one in inner for file in partial_files(one)]
 
     def write(self, contents: Mapping[str, bytes]) -> None:
+        """Replaces the earlier plan, with any of its files that this one does not have."""
         for partial in self._stale:
             with suppress(OSError):
                 partial.unlink()
-        write_files({self.path / name: content for name, content in contents.items()})
+        outdated = [self._path / name for name in sorted(set(self._earlier) - set(contents))]
+        write_files(_Within(self._path, contents), remove=outdated)
+
+
+class _Within(Mapping[Path, bytes]):
+    """Asks for one file's content at a time, as a catalog's parts need not fit in memory."""
+
+    def __init__(self, folder: Path, contents: Mapping[str, bytes]) -> None:
+        self._names, self._contents = {folder / name: name for name in contents}, contents
+
+    def __getitem__(self, path: Path) -> bytes:
+        return self._contents[self._names[path]]
+
+    def __iter__(self) -> Iterator[Path]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
 
 
 def notes_bytes(notes: Sequence[Note]) -> bytes:

@@ -23,7 +23,7 @@ const COLUMNS = {
   on_hand: ["On hand", amount, "over"],
   on_order: ["On order", amount],
   days_of_cover: ["Days of cover", (days) => (days > 999 ? "999+" : amount(days))],
-  stockout_risk: ["Run-out risk", percent, "short"],
+  stockout_risk: ["Stockout risk", percent, "short"],
   total: [`Forecast, ${span}`, amount],
   sold: [`Sold, last ${span}`, amount],
   change: ["Change", signedPercent],

@@ -94,7 +94,11 @@ def readable(value: float) -> str:
 def _leaders(series: pd.DataFrame, concern: str, column: str) -> list[tuple[int, str, str]]:
     """The position, id and figure of the few series that a concern's card names."""
     rows = series[series[f"is_{concern}"]].nlargest(_NAMED_ON_A_CARD, column)
-    shown = {"stockout_risk": "{:.0%}".format, "size": lambda _: ""}.get(column, readable)
+    shown = {
+        "stockout_risk": "{:.0%}".format,
+        "surplus": lambda value: f"{readable(value)} over",
+        "size": lambda _: "",
+    }.get(column, readable)
     return list(zip(rows.index, rows["unique_id"], map(shown, rows[column]), strict=True))
 
 

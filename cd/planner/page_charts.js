@@ -136,6 +136,8 @@ function historyTraces(curves, firstDay, ahead, past) {
 }
 
 function partTraces(curves, ahead) {
+  // Plotly draws any bar a pixel high, which would overstate the slightest parts.
+  const slight = Math.max(...curves.get("forecast")) / 75;
   const bars = [...curves]
     .filter(([name]) => name.startsWith("part_"))
     .map(([name, y], at) => ({
@@ -149,7 +151,11 @@ function partTraces(curves, ahead) {
   const added = (values) => values.reduce((sum, value) => sum + value, 0);
   drawLegend("parts", bars.map(({ name, y, marker }) => [name, marker.color, amount(added(y))]));
   const sum = { name: "forecast", x: ahead, y: curves.get("forecast"), mode: "markers", marker: { color: SUM, size: 4 } };
-  return [...bars.map((bar) => ({ ...bar, name: literal(bar.name) })), sum];
+  for (const bar of bars) {
+    bar.name = literal(bar.name);
+    bar.marker.opacity = bar.y.map((value) => Math.min(1, Math.abs(value) / slight || 0));
+  }
+  return [...bars, sum];
 }
 
 let latestDrawing = 0;

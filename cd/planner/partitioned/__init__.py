@@ -1,0 +1,1 @@
+"""`cd-plan forecast --partition-by`: a catalog planned piece by piece on Dask."""
