@@ -138,12 +138,12 @@ def opening(folder: Path, repeats: int) -> None:
 
 
 def picture(folder: Path, target: Path) -> None:
-    """The manual's picture: the example with orders, and its first series chosen."""
+    """The manual's picture: the example with orders, and a promoted series chosen."""
     _timed([*_EXAMPLE, *_ORDERS, "--out", str(folder)], 1)
     with _browser() as browser:
         page = browser.new_page(viewport={"width": 1400, "height": 900})
         page.goto((folder / "report.html").as_uri())
-        page.click("#series tbody tr", timeout=0)
+        page.click("#series tbody tr:has-text('North|SIM-COFFEE')", timeout=0)
         page.wait_for_selector(_DRAWN, timeout=0)
         bottom = page.evaluate("byId('notes').offsetTop") - 2
         clip = {"x": 0, "y": 0, "width": 1400, "height": bottom}

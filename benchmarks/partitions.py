@@ -73,7 +73,7 @@ def write_chain(folder: Path, stores: int, items: int, days: int) -> Path:
 
 
 def command(source: Path, stock: Path, out: Path, *flags: str) -> list[str]:
-    paths = [str(source), "--stock", str(stock), "--out", str(out)]
+    paths = [str(source), "--stock", str(stock), "--out", str(out), "--known-cols", "promo"]
     return [
         sys.executable,
         "-m",

@@ -50,7 +50,7 @@ def show(browser, tmp_path):
 @pytest.fixture(scope="module")
 def example():
     planner = DemandPlanner().fit(EXAMPLES / "simulated_sales.csv")
-    return planner.plan(stock=EXAMPLES / "simulated_stock.csv"), planner._fitted()
+    return planner.plan(stock=EXAMPLES / "simulated_stock.csv", review_period=7), planner._fitted()
 
 
 def drawn(page, chart):
@@ -64,12 +64,12 @@ def test_a_planner_finds_an_order_and_its_reasons(show, example):
     page, stock = show(plan, history), plan.stock.set_index("unique_id")
     total = plan.forecast.groupby("ds")["forecast"].sum()
     np.testing.assert_allclose(drawn(page, "history")["Forecast"], total, atol=0.01)
-    assert page.locator(".card.over bdi").all_inner_texts() == ["South|SIM-PASTA"]
-    assert page.locator(".card.stopped bdi").all_inner_texts() == ["South|SIM-SPICE"]
+    assert page.locator(".card.over bdi").all_inner_texts() == ["North|SIM-PASTA"]
     assert page.inner_text(NAMES) == stock["order_quantity"].idxmax()
 
     page.click('[data-concern="short"]')
-    assert set(page.locator(NAMES).all_inner_texts()) == {"North|SIM-COFFEE", "South|SIM-JUICE"}
+    risky = stock["stockout_risk"][stock["stockout_risk"] >= 0.25].sort_values(ascending=False)
+    assert len(risky) and page.locator(NAMES).all_inner_texts() == risky.index.tolist()
     page.select_option("#concern", "")
     page.select_option('[aria-label="store"]', "North")
     page.click('[data-sort="on_hand"]')
@@ -148,9 +148,10 @@ def test_a_series_that_needs_attention_outlasts_a_larger_one(example, monkeypatc
     plan, history = example
     stock = plan.stock.drop(columns=["order_quantity", "on_hand", "stockout_risk", "order_rule"])
     flags = np.where(stock["unique_id"] == "South|SIM-PASTA", "new, outlier", "")
-    kept = Digest.of(replace(plan, stock=stock.assign(flag=flags)), history)
+    rules = np.where(stock["unique_id"] == "South|SIM-SPICE", "ended", "service_level")
+    kept = Digest.of(replace(plan, stock=stock.assign(flag=flags, order_rule=rules)), history)
     assert kept.series["unique_id"].tolist() == ["South|SIM-PASTA"]
-    assert kept.sums[["series", "is_new", "is_outlier", "is_stopped"]].tolist() == [8, 1, 1, 0]
+    assert kept.sums[["series", "is_new", "is_outlier", "is_stopped"]].tolist() == [8, 1, 1, 1]
 
 
 def test_readable_numbers():

@@ -116,6 +116,17 @@ def test_a_small_partition_is_read_as_the_others_are(run, chain, capsys):
     assert "1 partition end before 2024-05-19" in capsys.readouterr().out
 
 
+def test_a_till_log_is_counted_and_lines_without_a_store_are_not_lost(run, capsys):
+    days = pd.date_range("2024-01-01 09:00", periods=60)
+    lines = [(day, store, item) for day in days for store in "NS" for item in ("tea", "tea", "bun")]
+    log = pd.DataFrame(lines, columns=["date", "store", "item"])
+    log.insert(0, "receipt", 1000 + log.index // 3)
+    Path("till.csv").write_text(log.to_csv(index=False) + "1119,,,bun\n1119,,,tea\n")
+    assert run("till.csv", "--horizon", "7") == 3
+    assert "Every row needs its own 'store'" in capsys.readouterr().err
+    assert_same(planned(), alone(log, 7))
+
+
 def test_weeks_summed_from_days_end_together(run, chain):
     chain = chain[(chain["store"] == "N") | (chain["date"] < "2024-05-17")]
     chain.to_parquet("s.parquet")

@@ -22,7 +22,7 @@ from cd.errors import InputError
 from cd.planner.notes import Notes
 from cd.planner.options import ReadOptions
 from cd.planner.reading.delimited import read_delimited
-from cd.planner.reading.encoding import to_utf8
+from cd.planner.reading.encoding import _CODE_PAGES, to_utf8
 from cd.planner.reading.header import SEARCHED_ROWS, column_names
 from cd.planner.reading.sources import open_table
 from cd.planner.reading.table import Table
@@ -130,13 +130,14 @@ def _text(file: File, head: bytes, options: ReadOptions, notes: Notes) -> Iterat
     top = _top_rows(head.decode(encoding, "ignore"), file, options, notes)
     if not len(top):
         return
-    names, above = list(top.columns), int(top.row_numbers[0]) - 2
+    names, above = list(top.columns), int(top.row_numbers[0]) - 1
     try:
         with file.open() as stream, io.TextIOWrapper(stream, encoding) as lines:
             for frame in pd.read_csv(
                 lines,
                 sep=top.separator,
                 names=list(range(len(names) + _SPARE_COLUMNS)),
+                index_col=False,
                 skiprows=above,
                 chunksize=max(2, BATCH_CELLS // (len(names) + _SPARE_COLUMNS)),
                 dtype=object,
@@ -144,7 +145,6 @@ def _text(file: File, head: bytes, options: ReadOptions, notes: Notes) -> Iterat
                 skip_blank_lines=False,
                 skipinitialspace=True,
             ):
-                frame = frame.loc[1:]
                 columns = {name: pa.array(frame[at], pa.string()) for at, name in enumerate(names)}
                 columns[ROW] = frame.index.to_numpy(np.int64) + above + 1
                 columns[OVERFLOW] = (frame.iloc[:, len(names) :].to_numpy() != "").any(axis=1)
@@ -174,4 +174,6 @@ def _encoding(file: File, head: bytes, notes: Notes) -> str:
     if b"\0" in lines[:2]:
         return "utf-16-be" if lines[0] == 0 else "utf-16-le"
     recoded = to_utf8(lines, None, file.name, notes)
-    return "utf-8" if lines.endswith(recoded) else "cp1252"
+    return next(
+        n for n in ("utf-8", *_CODE_PAGES) if lines.decode(n, "replace").encode().endswith(recoded)
+    )

@@ -24,7 +24,7 @@ from cd.planner.reading.roles import Roles, sales_roles
 from cd.planner.reading.sales import read_sales
 from cd.planner.reading.sources import open_table
 from cd.planner.reading.table import Table
-from cd.planner.reading.vocabulary import TOTAL, plain
+from cd.planner.reading.vocabulary import TOTAL
 
 THINNED_ABOVE = 200_000  # rows
 _VOTED = ("time_col", "target_col", "id_col", "group_cols", "freq", "date_order", "sales_in")
@@ -42,15 +42,7 @@ class Survey:
 def survey_task(table: Table, options: ReadOptions) -> bytes:
     if len(table) < 1_000 and options.time_col and _is_clutter(table, options.time_col):
         return pack({"clutter": True}, {"series": pd.DataFrame()})
-    table, notes = open_table(table, options, Notes(), with_sales=True), Notes()
-    roles = sales_roles(table, options)
-    history = None
-    if len(table) > THINNED_ABOVE:
-        with suppress(InputError):
-            history = read_sales(_thinned(table, roles), _with_roles(options, roles), notes)
-    # Only a plain table is sure to show the same series and dates in fewer rows.
-    if history is None or any(note.kind in ("summed", "dropped") for note in notes):
-        history = read_sales(table, options, notes := Notes())
+    history, roles, notes = _read_thinned(table, options) or _read(table, options)
     last = _last_date(history)
     if options.freq in ("weekly", "monthly"):  # Days may have been added up.
         with suppress(InputError):
@@ -70,9 +62,30 @@ def survey_task(table: Table, options: ReadOptions) -> bytes:
     return pack(found, {"series": series_frame(history)})
 
 
+def _read(table: Table, options: ReadOptions) -> tuple[History, Roles, Notes]:
+    history = read_sales(table, options, notes := Notes())
+    return history, sales_roles(open_table(table, options, Notes(), True), options), notes
+
+
+def _read_thinned(table: Table, options: ReadOptions) -> tuple[History, Roles, Notes] | None:
+    """Only a plain table is sure to show the same series and dates in fewer rows."""
+    with suppress(InputError):
+        if len(table) > THINNED_ABOVE and open_table(table, options, Notes(), True) is table:
+            roles, notes = sales_roles(table, options), Notes()
+            if roles.target and not roles.log:
+                history = read_sales(_thinned(table, roles), _with_roles(options, roles), notes)
+                if not any(note.kind in ("summed", "dropped") for note in notes):
+                    return history, roles, notes
+    return None
+
+
 def _is_clutter(table: Table, date: str) -> bool:
-    """Empty lines, totals and repeated headers end up as partitions without a date."""
-    return date in table.columns and not table.columns[date].where(_has_digit).any()
+    """Empty lines, totals, a footer and repeated headers end up as partitions without a date."""
+    if date not in table.columns or table.columns[date].where(_has_digit).any():
+        return False
+    figures = np.any([column.where(_has_digit) for column in table.columns.values()], axis=0)
+    totals = np.any([column.where(TOTAL.fullmatch) for column in table.columns.values()], axis=0)
+    return bool((figures & ~totals).sum() <= 1)
 
 
 def _has_digit(text: str) -> bool:
@@ -137,6 +150,8 @@ def settle(
         again = [name for name in catalog.good() if name not in surveys]
         redone, failed = survey(again, options) if again else ({}, {})
         surveys |= redone
+    if "" in failed:
+        failed[""] += f" Every row needs its own {quoted(catalog.column)}: fill it in."
     catalog.failed |= failed
     for name in catalog.good():
         if name not in surveys or "clutter" in surveys[name].found:
@@ -160,7 +175,7 @@ def _voted(
         if votes and not (question in ("date_order", "decimal") and getattr(options, question)):
             chosen[question] = votes.most_common(1)[0][0]
     column, keys = catalog.column, chosen.get("id_col", ())
-    if column in (chosen["time_col"], chosen["target_col"]):
+    if column in (chosen["time_col"], chosen.get("target_col")):
         raise InputError(
             f"--partition-by {quoted(column)} would cut every series in pieces. "
             "Choose a column such as the store or the category."
@@ -172,7 +187,8 @@ def _voted(
     groups = chosen.get("group_cols", ())
     if column not in groups and keys != (column,):
         groups = (column, *groups)
-    return replace(options, **chosen | {"id_col": keys, "group_cols": groups})
+    chosen |= {"id_col": keys, "group_cols": groups, "count_rows": "target_col" not in chosen}
+    return replace(options, **chosen)
 
 
 def _agrees(survey: Survey, options: ReadOptions) -> bool:
@@ -202,14 +218,6 @@ def _compare_frequencies(
 
 
 def _drop_clutter(name: str, catalog: Catalog, notes: Notes) -> None:
-    if (
-        name
-        and plain(name) != plain(catalog.column)
-        and not TOTAL.fullmatch(name)
-        and catalog.rows(name) > 1
-    ):
-        catalog.failed[name] = "none of its rows has a date. Fill them in, or delete the rows."
-        return
     what = counted(catalog.rows(name), "row")
     notes.add("dropped", f"{what} without a date, with {catalog.title(name)}")
     del catalog.pieces[name]
