@@ -1,4 +1,4 @@
-"""Content hashes of files, remembered so that a large file is read once."""
+"""Telling data by its content: hashes of files, remembered, and the totals of the complete M5."""
 
 from __future__ import annotations
 
@@ -9,12 +9,22 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+import numpy as np
+from numpy.typing import NDArray
+
 from cd.errors import InputError
 from cd.files import write_files
 
 # File times tick coarsely, so a second change this soon could leave them as they are.
 _SETTLE_NS = 2_000_000_000
 _MEMO_VERSION = 1
+_M5_UNITS = {1_913: 65_695_409, 1_941: 66_927_173}  # sold from d_1 up to that day
+
+
+def has_m5_units(demand: NDArray[np.floating]) -> bool:
+    """Whether the days from d_1 total what the complete M5 does, without and with its test days."""
+    daily = demand.sum(axis=0, dtype=np.float64)
+    return all(daily[:days].sum() == units for days, units in _M5_UNITS.items())
 
 
 def file_digest(path: Path, memo_dir: Path | None = None) -> str:

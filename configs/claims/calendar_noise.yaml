@@ -58,7 +58,7 @@
   line: 1512
   n: 50
   claims:
-    - {value: removed_50.wmape.rise, printed: "0.03", says: Rise in CD's mean wMAPE with half the events removed}
-    - {value: removed_50.variance_ratio.rise, printed: "0.004", says: Rise in CD's mean VR with half the events removed}
-    - {value: two_orders_below_vanilla, printed: "true", says: "Without events, CD's VR is about two orders below Vanilla XGBoost's"}
-    - {value: calendar_helps, printed: "true", says: The calendar lowers CD's mean wMAPE and VR}
+    - {value: removed_50.wmape.rise, printed: "0.03", says: Rise in CD's mean wMAPE with half the events removed, limits: [-.inf, .inf]}
+    - {value: removed_50.variance_ratio.rise, printed: "0.004", says: Rise in CD's mean VR with half the events removed, limits: [-.inf, .inf]}
+    - {value: two_orders_below_vanilla, printed: "true", says: "Without events, CD's VR is about two orders below Vanilla XGBoost's", of_cd: true}
+    - {value: calendar_helps, printed: "true", says: The calendar lowers CD's mean wMAPE and VR, of_cd: true}

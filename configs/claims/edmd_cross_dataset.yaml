@@ -11,8 +11,8 @@
     - {value: favorita.cd_edmd_global.variance_ratio, printed: "0.0073", says: Median VR on Favorita with the global EDMD kernel}
     - {value: favorita.cd_edmd_global.wmape, printed: "0.868", says: Median wMAPE on Favorita with the global EDMD kernel}
     - {value: favorita.cd_edmd_global.safety_stock, printed: "0.271", says: Median safety stock on Favorita with the global EDMD kernel}
-    - {value: favorita.cd_edmd_category.p, printed: "0.004", says: "Wilcoxon p, parametric against category EDMD VR on Favorita"}
-    - {value: favorita.cd_edmd_global.p, printed: "<0.001", says: "Wilcoxon p, parametric against global EDMD VR on Favorita"}
+    - {value: favorita.cd_edmd_category.p, printed: "0.004", says: "Wilcoxon p, parametric against category EDMD VR on Favorita", limits: [0, 1]}
+    - {value: favorita.cd_edmd_global.p, printed: "<0.001", says: "Wilcoxon p, parametric against global EDMD VR on Favorita", limits: [0, 1]}
     - {value: favorita.parametric_lower, printed: "true", says: Parametric kernels give lower median VR than EDMD's on Favorita}
     - {value: favorita.ten_times_closer, printed: "true", says: Favorita's VR gap between kernels is a tenth of that to XGBoost}
     - {value: favorita.tuned_xgboost.variance_ratio, printed: "0.043", says: Median VR of Tuned XGBoost on Favorita, quantity: favorita_xgboost_vr}

@@ -2,12 +2,13 @@
   line: 54
   n: 500
   claims:
-    - {value: all_non_normal, printed: "true", says: The operators that EDMD learns on M5 are non-normal, headline: true}
+    - {value: all_non_normal, printed: "true", says: The operators that EDMD learns on M5 are non-normal, by_construction: true}
 - place: Non-normality problem
   line: 160
   n: 500
   claims:
     - {value: gap.max, tag: method, printed: "1.40", says: Largest abscissa gap of an M5 EDMD operator}
+    - {value: beyond_shuffled, printed: "true", says: The global M5 operator is further from normal than that of shuffled demand, headline: true, conclusion: "The learned operator owes its non-normality to the dynamics of demand"}
 - place: Appendix EDMD
   line: 1787
   n: 500
@@ -31,8 +32,8 @@
   line: 1795
   n: 500
   claims:
-    - {value: henrici_departure.min, printed: "0.17", says: "Lowest Henrici number on M5, as the text defines it"}
-    - {value: henrici_departure.max, printed: "0.57", says: "Highest Henrici number on M5, as the text defines it"}
+    - {value: henrici_departure.min, printed: "0.17", says: "Lowest Henrici number on M5, as the text defines it", limits: [0, 1]}
+    - {value: henrici_departure.max, printed: "0.57", says: "Highest Henrici number on M5, as the text defines it", limits: [0, 1]}
 - place: Table edmd_spectral
   line: 1805
   n: 500

@@ -17,7 +17,7 @@
   line: 1860
   n: 476
   claims:
-    - {value: all_non_normal, printed: "true", says: Every Favorita EDMD operator is non-normal}
+    - {value: all_non_normal, printed: "true", says: Every Favorita EDMD operator is non-normal, by_construction: true}
     - {value: bread_bakery.gap, tag: text, printed: "18.40", says: Abscissa gap of the Favorita bread/bakery operator}
     - {value: prepared_foods.gap, tag: text, printed: "5.92", says: Abscissa gap of the Favorita prepared foods operator}
     - {value: produce.gap, tag: text, printed: "5.21", says: Abscissa gap of the Favorita produce operator}

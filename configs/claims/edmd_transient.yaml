@@ -1,9 +1,10 @@
+# Line 88 calls its range growth above the spectral prediction; line 1813 shows it to be the raw norm.
 - place: Contributions
   line: 88
   n: 500
   claims:
-    - {value: transient_factor.min, tag: contributions, printed: "7", says: Lowest M5 EDMD growth relative to the spectral prediction, quantity: edmd_m5_factor_min}
-    - {value: transient_factor.max, tag: contributions, printed: "12", says: Highest M5 EDMD growth relative to the spectral prediction, headline: true, quantity: edmd_m5_factor_max}
+    - {value: max_norm.min, tag: contributions, printed: "7", says: Lowest peak norm of an M5 EDMD operator's powers, quantity: edmd_m5_factor_min}
+    - {value: max_norm.max, tag: contributions, printed: "12", says: Highest peak norm of an M5 EDMD operator's powers, headline: true, quantity: edmd_m5_factor_max}
 - place: Appendix EDMD
   line: 1795
   n: 500

@@ -19,7 +19,7 @@
   line: 1314
   n: 1
   claims:
-    - {value: variance.passes, printed: "true", says: The synthetic forecast varies less than demand}
+    - {value: variance.passes, printed: "true", says: The synthetic forecast varies less than demand, of_cd: true}
 - place: Falsification test 4
   line: 1315
   n: 1
@@ -34,10 +34,10 @@
   line: 1319
   n: 1
   claims:
-    - {value: three_pass, printed: "true", says: "Exactly three of five falsification tests pass, on held-out days"}
+    - {value: three_pass, printed: "true", says: "Falsification tests 2, 3 and 5 pass, and test 1 fails"}
     - {value: recovery.tau2, printed: "66", says: Error of the recovered vacuum time constant (%), quantity: synthetic_recovery_error}
-    - {value: causality.causal, printed: "6.057", says: "Test RMSE of the causal operator, days held out"}
-    - {value: causality.non_causal, printed: "6.057", says: "Test RMSE of the non-causal operator, days held out"}
+    - {value: in_sample.causal, tag: results, printed: "6.057", says: "Test RMSE of the causal operator, read as in-sample fit"}
+    - {value: in_sample.non_causal, tag: results, printed: "6.057", says: "Test RMSE of the non-causal operator, read as in-sample fit"}
 - place: Non-causal ablation
   line: 1626
   n: 1

@@ -41,10 +41,10 @@
     - {value: variance_ratio.ratio, printed: "5.5", says: Tuned XGBoost's median VR over CD's on Favorita}
     - {value: variance_ratio.win_rate, printed: "74.5", says: Percentage of Favorita series with CD's VR below Tuned XGBoost's, quantity: paired_vr_win_rate}
     - {value: variance_ratio.rank_biserial, printed: "0.61", says: Rank-biserial correlation for VR on Favorita}
-    - {value: variance_ratio.p_value, printed: "4.4e-165", says: "Wilcoxon p for VR on Favorita, CD against Tuned XGBoost"}
+    - {value: variance_ratio.p_value, printed: "4.4e-165", says: "Wilcoxon p for VR on Favorita, CD against Tuned XGBoost", limits: [0, 1]}
 - place: Conclusion
   line: 474
   n: 2669
   claims:
-    - {value: xgboost_lower_wmape, printed: "true", says: "On Favorita, Tuned XGBoost's median wMAPE is below CD's"}
-    - {value: cd_lower_order_variance, printed: "true", says: "On Favorita, CD's median order variance is below Tuned XGBoost's"}
+    - {value: xgboost_lower_wmape, printed: "true", says: "On Favorita, Tuned XGBoost's median wMAPE is below CD's", of_cd: true}
+    - {value: cd_lower_order_variance, printed: "true", says: "On Favorita, CD's median order variance is below Tuned XGBoost's", of_cd: true}

@@ -11,7 +11,7 @@
   line: 1422
   n: 200
   claims:
-    - {value: series, printed: "200", says: M5 series in the comparison with PatchTST, quantity: patchtst_sample}
+    - {value: series, printed: "200", says: M5 series in the comparison with PatchTST, quantity: patchtst_sample, by_construction: true}
 - place: Appendix on deep learning baselines
   line: 1424
   n: 200

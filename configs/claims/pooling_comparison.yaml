@@ -11,9 +11,9 @@
   claims:
     - {value: cd_category.wmape.mean, tag: text, printed: "1.086", says: "Mean wMAPE, category kernels", quantity: pooled_wmape}
     - {value: cd_sku.wmape.mean, tag: text, printed: "1.053", says: "Mean wMAPE, own kernels", quantity: own_kernel_wmape}
-    - {value: wmape_increase, printed: "3", says: Percent by which pooling kernels raises mean wMAPE}
-    - {value: same_wmape, printed: "true", says: Pooled and own kernels give nearly the same mean wMAPE}
-    - {value: same_variance_ratio, printed: "true", says: Pooled and own kernels give nearly the same median VR}
+    - {value: wmape_increase, printed: "3", says: Percent by which pooling kernels raises mean wMAPE, limits: [-.inf, .inf]}
+    - {value: same_wmape, printed: "true", says: Pooled and own kernels give nearly the same mean wMAPE, of_cd: true}
+    - {value: same_variance_ratio, printed: "true", says: Pooled and own kernels give nearly the same median VR, of_cd: true}
 - place: Table pooling_comparison
   line: 1689
   n: 200

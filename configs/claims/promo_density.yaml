@@ -44,7 +44,7 @@
     - {value: safety_stock.win_rate.max, printed: "95", says: CD's highest win rate on safety stock over the density tertiles}
     - {value: wmape.win_rate.min, printed: "60", says: CD's lowest win rate on wMAPE over the density tertiles}
     - {value: wmape.win_rate.max, printed: "65", says: CD's highest win rate on wMAPE over the density tertiles}
-    - {value: cd_wins_everywhere, printed: "true", says: "CD wins on VR, safety stock and wMAPE in every tertile"}
+    - {value: cd_wins_everywhere, printed: "true", says: "CD wins on VR, safety stock and wMAPE in every tertile", of_cd: true}
 - place: Appendix on promotion density
   line: 1461
   n: 2000

@@ -2,37 +2,37 @@
   line: 287
   n: 30490
   claims:
-    - {value: scale_validation.series, printed: "30,490", says: M5 series in the scale validation}
+    - {value: scale_validation.series, printed: "30,490", says: M5 series in the scale validation, by_construction: true}
 - place: Table protocol
   line: 288
   n: 2000
   claims:
-    - {value: paired_comparison.series, printed: "2,000", says: M5 series in the paired comparison with XGBoost}
+    - {value: paired_comparison.series, printed: "2,000", says: M5 series in the paired comparison with XGBoost, by_construction: true}
 - place: Table protocol
   line: 289
   n: 200
   claims:
-    - {value: structural_baselines.series, printed: "200", says: M5 series in the comparison with all baselines}
+    - {value: structural_baselines.series, printed: "200", says: M5 series in the comparison with all baselines, by_construction: true}
 - place: Table protocol
   line: 290
   n: 1000
   claims:
-    - {value: patchtst.series, printed: "1,000", says: M5 series in the comparison with PatchTST, quantity: patchtst_sample}
+    - {value: patchtst.series, printed: "1,000", says: M5 series in the comparison with PatchTST, quantity: patchtst_sample, by_construction: true}
 - place: Table protocol
   line: 291
   n: 100
   claims:
-    - {value: cost_ratio.series, printed: "100", says: M5 series in the cost sweep, quantity: cost_study_size}
+    - {value: cost_ratio.series, printed: "100", says: M5 series in the cost sweep, quantity: cost_study_size, by_construction: true}
 - place: Table protocol
   line: 292
   n: 2845
   claims:
-    - {value: favorita.series, printed: "2,845", says: Favorita series in the comparison with Tuned XGBoost, quantity: favorita_count}
+    - {value: favorita.series, printed: "2,845", says: Favorita series in the comparison with Tuned XGBoost, quantity: favorita_count, by_construction: true}
 - place: Table protocol
   line: 293
   n: 2000
   claims:
-    - {value: promo_density.series, printed: "2,000", says: M5 series in the promotion-density study}
+    - {value: promo_density.series, printed: "2,000", says: M5 series in the promotion-density study, by_construction: true}
 - place: Scale validation
   line: 309
   n: 30490

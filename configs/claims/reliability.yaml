@@ -139,22 +139,22 @@
     - {value: cd.sd.spread, tag: abstract, printed: "0.02", says: "CD's SD of wMAPE, SD over the draws"}
     - {value: baselines.sd.min, printed: "1.11", says: Lowest SD of wMAPE among the ten baselines}
     - {value: baselines.sd.max, printed: "4.51", says: Highest SD of wMAPE among the ten baselines}
-    - {value: cd.blow_ups, tag: abstract, printed: "0.8", says: Percentage of M5 series with CD's wMAPE above 2, headline: true}
+    - {value: cd.blow_ups, tag: abstract, printed: "0.8", says: Percentage of M5 series with CD's wMAPE above 2, headline: true, conclusion: "CD is rarely off by more than twice the demand"}
     - {value: cd.blow_ups.spread, tag: abstract, printed: "0.1", says: "CD's percentage of blow-ups, SD over the draws"}
     - {value: baselines.blow_ups.min, printed: "9.9", says: Lowest percentage of blow-ups among the ten baselines, headline: true}
     - {value: baselines.blow_ups.max, printed: "20.6", says: Highest percentage of blow-ups among the ten baselines}
-    - {value: cd_first_in_every_draw, printed: "true", says: CD beats ten baselines on SD and blow-ups in every draw, headline: true}
+    - {value: cd_first_in_every_draw, printed: "true", says: CD beats ten baselines on SD and blow-ups in every draw, headline: true, of_cd: true}
 - place: Finding 2
   line: 389
   n: 8000
   claims:
-    - {value: median_gap.min, printed: "0.10", says: Smallest lead of CD's median wMAPE over a baseline}
-    - {value: median_gap.max, printed: "0.27", says: Largest lead of CD's median wMAPE over a baseline}
-    - {value: sd_ratio.min, printed: "4.7", says: The tightest baseline's SD of wMAPE over CD's}
+    - {value: median_gap.min, printed: "0.10", says: Smallest lead of CD's median wMAPE over a baseline, limits: [-.inf, .inf]}
+    - {value: median_gap.max, printed: "0.27", says: Largest lead of CD's median wMAPE over a baseline, limits: [-.inf, .inf]}
+    - {value: sd_ratio.min, printed: "4.7", says: The tightest baseline's SD of wMAPE over CD's, kind: extreme}
     - {value: blow_up_ratio.min, printed: "12", says: The best baseline's share of blow-ups over CD's}
-    - {value: boosted_sd_ratio.min, printed: "11", says: "Lowest SD of wMAPE of a boosted model, over CD's"}
-    - {value: boosted_sd_ratio.max, printed: "13", says: "Highest SD of wMAPE of a boosted model, over CD's"}
-    - {value: widest_sd_about_twentyfold, printed: "true", says: The widest baseline's SD of wMAPE is about twenty times CD's}
-    - {value: arimax_and_ets_tightest, printed: "true", says: ARIMAX and ETS have the lowest SD among the baselines}
-    - {value: prophet_like_widest, printed: "true", says: Prophet-like has the highest SD of wMAPE}
-    - {value: cd_steadiest_across_draws, printed: "true", says: CD's median and blow-ups vary least between draws}
+    - {value: boosted_sd_ratio.min, printed: "11", says: "Lowest SD of wMAPE of a boosted model, over CD's", kind: extreme}
+    - {value: boosted_sd_ratio.max, printed: "13", says: "Highest SD of wMAPE of a boosted model, over CD's", kind: extreme}
+    - {value: widest_sd_about_twentyfold, printed: "true", says: The widest baseline's SD of wMAPE is about twenty times CD's, kind: extreme}
+    - {value: arimax_and_ets_tightest, printed: "true", says: ARIMAX and ETS have the lowest SD among the baselines, kind: extreme}
+    - {value: prophet_like_widest, printed: "true", says: Prophet-like has the highest SD of wMAPE, kind: extreme}
+    - {value: cd_steadiest_across_draws, printed: "true", says: CD's median and blow-ups vary least between draws, of_cd: true}

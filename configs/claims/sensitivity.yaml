@@ -60,7 +60,7 @@
   line: 1456
   n: 500
   claims:
-    - {value: cd.greatest_mean, printed: "<=0.02", says: CD's highest mean VR in any eventfulness stratum}
+    - {value: cd.greatest_mean, printed: "<=0.02", says: CD's highest mean VR in any eventfulness stratum, kind: mean}
     - {value: low.vanilla_xgboost.mean, tag: appendix, printed: "0.13", says: Mean VR of Vanilla XGBoost at low eventfulness}
     - {value: very_high.vanilla_xgboost.mean, tag: appendix, printed: "1.71", says: Mean VR of Vanilla XGBoost at very high eventfulness}
     - {value: vanilla_xgboost.increase, printed: "13", says: "Vanilla XGBoost's mean VR, highest stratum over lowest"}

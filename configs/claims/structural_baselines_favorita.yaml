@@ -78,8 +78,8 @@
     - {value: ets.safety_stock.cd_wins, printed: "96.7", says: Percentage of Favorita series with CD's safety stock below ETS's}
     - {value: prophet_like.safety_stock.cd_wins, printed: "87.8", says: Percentage of Favorita series with CD's safety stock below Prophet-like's}
     - {value: arimax_lowest.wmape, printed: "true", says: ARIMAX has the lowest median wMAPE on the Favorita subset}
-    - {value: cd_lowest.variance_ratio, printed: "true", says: CD has the lowest median VR on the Favorita subset}
-    - {value: cd_lowest.safety_stock, printed: "true", says: CD has the lowest median safety stock on the Favorita subset}
+    - {value: cd_lowest.variance_ratio, printed: "true", says: CD has the lowest median VR on the Favorita subset, of_cd: true}
+    - {value: cd_lowest.safety_stock, printed: "true", says: CD has the lowest median safety stock on the Favorita subset, of_cd: true}
 - place: Appendix on the Favorita baselines
   line: 1723
   n: 90

@@ -13,7 +13,7 @@
   line: 1613
   n: 1
   claims:
-    - {value: truth.surge_then_vacuum, printed: "true", says: "The true kernel is positive at lags 0-1, negative at 2-5"}
+    - {value: truth.surge_then_vacuum, printed: "true", says: "The true kernel is positive at lags 0-1, negative at 2-5", by_construction: true}
     - {value: ccf.misses_vacuum, printed: "true", says: The CCF kernel has the wrong sign at lags 2-5}
     - {value: two_stage.surge_then_vacuum, printed: "true", says: The two-stage kernel has the true signs at lags 0-5}
     - {value: two_stage.lower_nonzeros, printed: "true", says: The two-stage kernel gives fewer shocks than the CCF kernel}

@@ -1,7 +1,7 @@
 - place: Lemma (exact profiling)
   line: 643
   claims:
-    - {value: profiling.holds, printed: "true", says: Profiling out the baseline leaves a Lasso}
+    - {value: profiling.holds, printed: "true", says: Profiling out the baseline leaves a Lasso, kind: never}
 - place: Theorem 1(a)
   line: 724
   claims:

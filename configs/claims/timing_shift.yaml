@@ -49,4 +49,4 @@
   claims:
     - {value: wmape.least, printed: "0.941", says: Lowest mean wMAPE of CD over the timing shifts}
     - {value: wmape.most, printed: "0.943", says: Highest mean wMAPE of CD over the timing shifts}
-    - {value: wmape_unchanged, printed: "true", says: Shifting events either way hardly changes CD's mean wMAPE}
+    - {value: wmape_unchanged, printed: "true", says: Shifting events either way hardly changes CD's mean wMAPE, of_cd: true}

@@ -7,14 +7,14 @@
 - place: Provenance of the hyperparameters
   line: 1392
   claims:
-    - {value: default_ties_for_best, printed: "true", says: The default weights tie for the best validation wMAPE}
+    - {value: default_ties_for_best, printed: "true", says: The default weights tie for the best validation wMAPE, of_cd: true}
 - place: Provenance of the hyperparameters
   line: 1393
   claims:
     - {value: test.chosen, printed: "1.0025", says: Test wMAPE with the weights chosen on validation}
     - {value: test.default, printed: "1.0020", says: Test wMAPE with the default weights}
-    - {value: chosen_is_worse_on_test, printed: "true", says: The weights chosen on validation test worse than the defaults}
+    - {value: chosen_is_worse_on_test, printed: "true", says: The weights chosen on validation test worse than the defaults, of_cd: true}
 - place: Provenance of the hyperparameters
   line: 1394
   claims:
-    - {value: insensitive, printed: "true", says: Validation wMAPE hardly depends on the two weights}
+    - {value: insensitive, printed: "true", says: Validation wMAPE hardly depends on the two weights, of_cd: true}

@@ -3,6 +3,14 @@ about:
   cpu_seconds: 40
   kind: paper
   order: 453
+  zero_control: true
+  again:
+    no_snap: ["data.m5_channels=[event]", "experiment.baselines=[]"]
+    authors_solver:
+      - experiment.synthetic.switches.solver=fixed_steps
+      - experiment.synthetic.switches.gating=receiving
+      - experiment.sample_size=2
+      - experiment.baselines=[]
 seed: 42
 sample_size: ${by_scale:50,8,2}
 shares: [0.3, 0.5, 0.7]  # of the days flipped, or of the event days removed

@@ -3,6 +3,7 @@ about:
   cpu_seconds: 250
   kind: paper
   order: 401
+  zero_control: true
 sample_size: ${by_scale:1000,60,12}
 seed: 42
 pool_size: 500  # kernels are pooled over the first series of the draw

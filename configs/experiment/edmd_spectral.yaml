@@ -3,6 +3,9 @@ about:
   cpu_seconds: 10
   kind: paper
   order: 1797
+  again:
+    no_snap: ["data.m5_channels=[event]"]
+    larger_draw: ["experiments.edmd_spectral.sample_size=${by_scale:2000,240,60}"]
 # Every EDMD result on M5 but dict_robustness takes its operators from these settings.
 sample_size: ${by_scale:500,120,30}
 seed: 42

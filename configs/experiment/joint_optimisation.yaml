@@ -2,6 +2,8 @@ about:
   title: Two stages against joint optimisation
   kind: paper
   order: 1636
+  again:
+    no_snap: ["data.m5_channels=[event]"]
 sample_size: ${by_scale:50,50,12}
 seed: 42
 optimiser:

@@ -2,6 +2,7 @@ about:
   title: Sensitivity to promotion density
   kind: paper
   order: 1468
+  zero_control: true
 sample_size: ${by_scale:2000,60,12}
 seed: 42
 pool_size: 500  # kernels are pooled over the first series of the draw

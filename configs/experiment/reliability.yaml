@@ -4,6 +4,7 @@ about:
   kind: paper
   order: 368
   record: [reliability]
+  zero_control: true
 sample_size: ${by_scale:2000,15,3}  # in each draw
 seeds: [1, 2, 3, 42]
 pool_size: 500  # kernels are pooled over the first series of each draw

@@ -3,6 +3,7 @@ about:
   cpu_seconds: 6500
   kind: paper
   order: 345
+  zero_control: true
 sample_size: ${by_scale:200,60,12}
 seed: 42
 methods:

@@ -2,6 +2,7 @@ about:
   title: CD on synthetic series, by volume
   kind: paper
   order: 1293
+  zero_control: true
 seed: 42
 series_per_stratum: ${by_scale:30,30,4}
 mean_demand: {low: [1, 5], medium: [5, 20], high: [20, 100]}  # units a day, drawn uniformly

@@ -2,6 +2,9 @@ about:
   title: CD with its events shifted in time
   kind: paper
   order: 1523
+  zero_control: true
+  again:
+    no_snap: ["data.m5_channels=[event]"]
 sample_size: ${by_scale:50,50,12}
 seed: 42
 days: [1, 2, 3]  # each is tried later and earlier

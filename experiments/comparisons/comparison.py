@@ -97,6 +97,7 @@ def measure_each(
             scores,
             lambda rows: {f"{name}.{k}": v for k, v in summary(replace(one, rows=rows)).items()},
             stochastic=name in NOT_REPEATABLE,
+            by_method=True,
         )
 
     return {key: value for one in scores for key, value in measure(one).items()}

@@ -51,6 +51,20 @@ class Draws:
             ]
         )
 
+    def disjoint(self) -> Draws:
+        """Each series left in one of its draws: whichever of them has the fewest so far."""
+        member = np.array([np.isin(np.arange(len(self.union)), p) for p in self.positions])
+        owner, sizes = np.empty(len(self.union), np.intp), np.zeros(len(member))
+        for series in np.argsort(member.sum(axis=0), kind="stable"):
+            owner[series] = np.where(member[:, series], sizes, np.inf).argmin()
+            sizes[owner[series]] += 1
+        kept = [owner[positions] == draw for draw, positions in enumerate(self.positions)]
+        return Draws(
+            self.union,
+            [positions[keep] for positions, keep in zip(self.positions, kept, strict=True)],
+            [errors[:, keep] for errors, keep in zip(self.errors, kept, strict=True)],
+        )
+
     def overlap(self) -> float:
         """The percentage of a draw's series that another draw has too, averaged over pairs."""
         return 100 * st.mean(

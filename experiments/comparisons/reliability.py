@@ -19,6 +19,7 @@ from experiments.harness.samples import Basis, Sample
 from experiments.harness.scores import BLOW_UP_WMAPE, MethodScores, Scores
 from experiments.harness.study import Study
 from experiments.harness.tables import Cell, Num, Table, number
+from experiments.kernels.cd_variants import all_hold
 
 _TIGHTEST = ("arimax", "ets")
 _BOOSTED = ("lightgbm", "vanilla_xgboost", "tuned_xgboost")
@@ -65,12 +66,9 @@ def cd_against_baselines(per_draw: Floats, names: Sequence[str]) -> dict[str, fl
     }
     values = {f"{name}.min": cmp.least(found) for name, found in ranges.items()}
     values |= {f"{name}.max": cmp.greatest(found) for name, found in ranges.items()}
-    rows = [SUMMARIES.index("sd"), SUMMARIES.index("blow_ups")]
-    firsts = [cmp.is_lowest(draw[row, 0], draw[row, 1:]) for draw in per_draw for row in rows]
     looser = of("sd", [name for name in names[1:] if name not in _TIGHTEST])
     not_prophet = of("sd", [name for name in names if name != "prophet_like"])
     return values | {
-        "cd_first_in_every_draw": float(np.min(firsts)),
         "widest_sd_about_twentyfold": cmp.holds(5 - abs(values["sd_ratio.max"] - 20)),
         "arimax_and_ets_tightest": cmp.is_lowest(cmp.greatest(of("sd", _TIGHTEST)), looser),
         "prophet_like_widest": cmp.holds(
@@ -79,12 +77,24 @@ def cd_against_baselines(per_draw: Floats, names: Sequence[str]) -> dict[str, fl
     }
 
 
+def cd_first_in_every_draw(per_draw: Floats) -> float:
+    """CD is the first method. Where it and a rival both lack blow-ups, the draw is too small."""
+    sd, blow_ups = (per_draw[:, SUMMARIES.index(summary)] for summary in ("sd", "blow_ups"))
+    firsts = [cmp.is_lowest(draw[0], draw[1:]) for draw in sd] + [
+        np.nan if draw[0] == cmp.least(draw[1:]) == 0 else cmp.is_lowest(draw[0], draw[1:])
+        for draw in blow_ups
+    ]
+    return all_hold(firsts)
+
+
 def _measure(out: Findings, basis: Basis, draws: Draws, names: list[str]) -> dict[str, float]:
     def per_draw(rows: NDArray[np.intp], chosen: Sequence[str]) -> Floats:
         return draws.distributions(rows, [names.index(name) for name in chosen])
 
     def measure(chosen: Sequence[str], stochastic: bool) -> dict[str, float]:
-        return out.measure(basis, lambda r: _over_draws(per_draw(r, chosen), chosen), stochastic)
+        return out.measure(
+            basis, lambda r: _over_draws(per_draw(r, chosen), chosen), stochastic, by_method=True
+        )
 
     values: dict[str, float] = {}
     for stochastic in (False, True):
@@ -95,6 +105,16 @@ def _measure(out: Findings, basis: Basis, draws: Draws, names: list[str]) -> dic
     if CD in names and (rivals := [name for name in _BASELINES if name in names]):
         field = [CD, *rivals]
         out.measure(basis, lambda r: cd_against_baselines(per_draw(r, field), field), True)
+        # Draws that share most of their series would be one test made several times.
+        apart = draws if basis.is_papers else draws.disjoint()
+        rivalry = [names.index(name) for name in field]
+        out.measure(
+            basis,
+            lambda r: {
+                "cd_first_in_every_draw": cd_first_in_every_draw(apart.distributions(r, rivalry))
+            },
+            True,
+        )
         steadiest = [
             cmp.is_lowest(spreads[f"cd.{s}.spread"], [spreads[f"{r}.{s}.spread"] for r in rivals])
             for s in ("median", "blow_ups")

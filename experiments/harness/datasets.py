@@ -16,7 +16,7 @@ import joblib
 from omegaconf import DictConfig, OmegaConf
 
 from cd.data.favorita import draw_favorita, favorita_files, has_favorita
-from cd.data.fingerprint import file_digest
+from cd.data.fingerprint import file_digest, has_m5_units
 from cd.data.m5 import has_m5, load_m5, m5_files
 from cd.data.simulated import is_simulated, write_simulated_favorita, write_simulated_m5
 from cd.errors import InputError
@@ -146,8 +146,10 @@ class Library:
         def priced() -> Panel:
             return load_m5(folder, channels, prices=True)
 
-        complete = panel.demand.shape == M5_SHAPE
-        return Dataset("M5", panel, priced, not is_real(folder), complete, panel.n_days)
+        real, full_size = is_real(folder), panel.demand.shape == M5_SHAPE
+        complete = full_size and has_m5_units(panel.demand)
+        altered = real and full_size and not complete
+        return Dataset("M5", panel, priced, not real, complete, panel.n_days, altered=altered)
 
     def _favorita(
         self, n_pairs: int, seed: int, span: Any, holidays: Any, key: str = "favorita"

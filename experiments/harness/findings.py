@@ -15,7 +15,7 @@ from experiments.harness import latex, statistics, style
 from experiments.harness.results import Result, Value, result_folder
 from experiments.harness.samples import SYNTHETIC, Basis
 from experiments.harness.scores import FitCount, Scores
-from experiments.harness.tables import Table, plain, to_csv
+from experiments.harness.tables import Cell, Num, Table, plain, to_csv
 
 SIMULATED = "SIMULATED DATA"
 
@@ -40,18 +40,21 @@ class Findings:
         statistic: statistics.Statistic,
         stochastic: bool = False,
         replicates: int | None = None,
+        by_method: bool = False,
     ) -> dict[str, float]:
         """Named values with bootstrap intervals. ``statistic`` gets row numbers, maybe repeated.
 
         A yes-or-no result is a bool; NaN means undefined, and infinity "beyond the range tried".
         ``stochastic`` marks values that a rerun elsewhere would not repeat on the same sample.
+        ``by_method`` says that each name starts with the id of the one method that it rests on.
         """
         basis = on.basis
         values = {name: float(v) for name, v in statistic(np.arange(basis.size)).items()}
         intervals = statistics.bootstrap(statistic, basis.size, replicates or self._replicates)
         for name, value in values.items():
             bounds = asdict(intervals[name]) if name in intervals else {}
-            self._add(name, Value(value, basis, stochastic=stochastic, **bounds))
+            method = name.partition(".")[0] if by_method else ""
+            self._add(name, Value(value, basis, stochastic=stochastic, method=method, **bounds))
         return values
 
     def record(self, on: HasBasis, values: Mapping[str, float]) -> None:
@@ -143,7 +146,17 @@ def _as_text(table: Table) -> dict[str, Any]:
         "added": len(table.added_columns),
         "numeric": [table.is_numeric(column) for column in range(len(table.header))],
         "blocks": [
-            {"title": block.title, "rows": [[plain(cell) for cell in row] for row in block.rows]}
+            {
+                "title": block.title,
+                "rows": [[plain(cell) for cell in row] for row in block.rows],
+                "numbers": [[_numbers(cell) for cell in row] for row in block.rows],
+            }
             for block in table.filled_blocks()
         ],
     }
+
+
+def _numbers(cell: Cell) -> list[str]:
+    """Unrounded, by which the report finds a claim's cell. As text, since JSON has no NaN."""
+    parts = (cell.value, cell.spread) if isinstance(cell, Num) else ()
+    return [repr(float(part)) for part in parts if part is not None]

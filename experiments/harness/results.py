@@ -11,10 +11,12 @@ from typing import Any
 from cd.errors import InputError
 from experiments.harness.samples import Basis
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 RESULT_FILE = "result.json"
 ERROR_FILE = "error.txt"
 EVERY_VALUE = "*"  # in ``skipped``: the whole experiment
+ZEROS = "zeros"  # the repeat in which CD forecasts nothing
+_NUMBERS = ("value", "low", "high")
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,17 @@ class Value:
     low: float = math.nan
     high: float = math.nan
     stochastic: bool = False
+    method: str = ""  # the one method that it rests on; empty if it may rest on any
+
+
+@dataclass(frozen=True)
+class Repeat:
+    """The experiment's values, measured again under other settings."""
+
+    settings: list[str]
+    values: dict[str, Value] = field(default_factory=dict)
+    failed_fits: int = 0
+    error: str = ""
 
 
 @dataclass
@@ -40,6 +53,8 @@ class Result:
     about: dict[str, Any] = field(default_factory=dict)  # title and kind, from the YAML
     provenance: dict[str, Any] = field(default_factory=dict)
     error: str = ""  # why the latest attempt failed
+    changed: list[str] = field(default_factory=list)  # KEY=VALUE that make the run a variant
+    repeats: dict[str, Repeat] = field(default_factory=dict)
 
     @property
     def folder(self) -> str:
@@ -71,30 +86,40 @@ class Result:
 
     def to_json(self) -> bytes:
         content = asdict(self)
-        for value in content["values"].values():  # JSON has no NaN or infinity.
-            value |= {
-                k: repr(value[k]) for k in ("value", "low", "high") if not math.isfinite(value[k])
-            }
+        for part in (content, *content["repeats"].values()):
+            for value in part["values"].values():  # JSON has no NaN or infinity.
+                value |= {k: repr(value[k]) for k in _NUMBERS if not math.isfinite(value[k])}
         return json.dumps({"format_version": FORMAT_VERSION, **content}, indent=1).encode()
 
     @classmethod
     def from_json(cls, content: bytes) -> Result:
         fields = json.loads(content)
-        if (version := fields.pop("format_version")) != FORMAT_VERSION:
+        version = fields.pop("format_version")
+        if version == 1:
+            fields |= {"changed": _changed_in_version_1(fields), "repeats": {}}
+        elif version != FORMAT_VERSION:
             raise ValueError(
-                f"it has format version {version}, and this release reads {FORMAT_VERSION}"
+                f"it has format version {version}, and this release reads up to {FORMAT_VERSION}"
             )
-        fields["values"] = {
-            name: Value(
-                float(v["value"]),
-                Basis(**v["basis"]),
-                float(v["low"]),
-                float(v["high"]),
-                v["stochastic"],
-            )
-            for name, v in fields["values"].items()
+        fields["repeats"] = {
+            name: Repeat(**_with_values(repeat)) for name, repeat in fields["repeats"].items()
         }
-        return cls(**fields)
+        return cls(**_with_values(fields))
+
+
+def _with_values(fields: dict[str, Any]) -> dict[str, Any]:
+    values = {
+        name: Value(**v | {k: float(v[k]) for k in _NUMBERS} | {"basis": Basis(**v["basis"])})
+        for name, v in fields["values"].items()
+    }
+    return fields | {"values": values}
+
+
+def _changed_in_version_1(fields: dict[str, Any]) -> list[str]:
+    """It kept only the overrides as typed, so every one of a method or protocol counts."""
+    typed = (text.lstrip("+~") for text in fields["provenance"].get("overrides", ()))
+    keys = ("method.", "protocol.", "inventory.", "horizon", "data.m5_channels")
+    return [text for text in typed if text.startswith(keys)]
 
 
 Results = dict[tuple[str, str], Result]  # by experiment and protocol

@@ -28,10 +28,12 @@ from experiments.harness.fingerprint import code_digest
 from experiments.harness.fitting import Fitter
 from experiments.harness.output_cache import OutputCache
 from experiments.harness.progress import RunProgress
+from experiments.harness.repeats import repeat
 from experiments.harness.results import ERROR_FILE, EVERY_VALUE, RESULT_FILE, Result, result_folder
 from experiments.harness.samples import Unsuitable
 from experiments.harness.schedule import Step, plan
 from experiments.harness.study import Study
+from experiments.harness.variants import changed_settings
 
 # Settings that say where and how a run happens, and cannot change a result.
 _NO_EFFECT = ("engine", "verify", "report", "debug", "cache", "out")
@@ -137,7 +139,10 @@ class Runner:
         study = Study(name, config, self._library, fitter, findings, as_in_paper)
         try:
             with style.styled():
-                import_module(module).run(study, findings)
+                run = import_module(module).run
+                run(study, findings)
+                result.changed = changed_settings(study, self._request.extra_dir)
+                result.repeats = repeat(run, study)
         except Unsuitable as reason:
             result = Result(name, protocol, about=about, skipped={EVERY_VALUE: str(reason)})
             findings = Findings(result, config.scale.bootstrap)
@@ -153,7 +158,9 @@ class Runner:
             "seconds": round(time.perf_counter() - started, 1),
         }
         files = findings.files() | {f"{result.folder}/{RESULT_FILE}": result.to_json()}
-        if not result.failed_fits:
+        if not result.failed_fits and not any(
+            r.error or r.failed_fits for r in result.repeats.values()
+        ):
             self._cache.store(key, files, {module, __name__, *study.used_modules}, study.used_data)
         return files
 

@@ -63,6 +63,7 @@ class Dataset:
     m5_days: int = 0
     note: str = ""  # opens each sample's note: what was done to make it usable
     known: NDArray[np.bool_] | None = None  # (series, days): false where the demand was filled in
+    altered: bool = False  # it has the shape of the paper's data, but other content
 
     @property
     def is_table(self) -> bool:
@@ -88,6 +89,8 @@ class Dataset:
         kind = "simulated" if self.simulated else self.name
         extent = "all" if self.complete else "a part"
         share = "" if self.simulated else f" ({extent} of the paper's data)"
+        if self.altered:
+            share = " (the shape of the paper's data, but not its units sold)"
         return f"{len(self.panel):,} {kind} series over {self.panel.n_days:,} days{share}"
 
 

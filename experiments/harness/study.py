@@ -39,6 +39,9 @@ class Study:
     # What the result depends on, gathered as the experiment runs.
     used_data: dict[str, str] = field(default_factory=dict)
     used_modules: set[str] = field(default_factory=set)
+    used_methods: set[str] = field(default_factory=set)
+    used_experiments: set[str] = field(default_factory=set)
+    altered_data: set[str] = field(default_factory=set)
 
     @property
     def settings(self) -> DictConfig:
@@ -50,6 +53,7 @@ class Study:
 
     def of(self, experiment: str) -> Study:
         """The same study with another experiment's settings, to draw that experiment's sample."""
+        self.used_experiments.add(experiment)
         return replace(self, name=experiment)
 
     def switched(self, switches: Mapping[str, Any]) -> Study:
@@ -97,6 +101,8 @@ class Study:
 
     def _whole(self, key: str, dataset: Dataset) -> Sample:
         self.used_data[key] = dataset.describe()
+        if dataset.altered:
+            self.altered_data.add(key)
         is_papers = self.as_in_paper and dataset.complete and not dataset.simulated
         return Sample(dataset, np.arange(len(dataset.panel)), self.config.horizon, is_papers)
 
@@ -107,6 +113,7 @@ class Study:
         """A method as configured at ``method.<name>``, with some settings changed."""
         if name not in self.config.method:
             raise unknown("method", name, self.config.method)
+        self.used_methods.add(name)
         settings: Any = OmegaConf.to_container(self.config.method[name], resolve=True)
         about = {"label": name, "family": "other", "color": "#555555"} | settings.pop("about", {})
         try:

@@ -6,15 +6,35 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from experiments.harness.claims import Claim
+from experiments.harness.claims import NEVER, Claim
+from experiments.harness.ranges import Range, our_range
 from experiments.harness.results import Result, Results, Value
 from experiments.harness.tables import csv_bytes, number
+from experiments.harness.variants import touching
 
+# The protocol whose purpose is to regenerate the printed numbers.
+REFERENCE_PROTOCOL = "published"
 VERDICTS = ("reproduced", "differs", "inconclusive", "not_checked")
 REPRODUCED, DIFFERS, INCONCLUSIVE, NOT_CHECKED = VERDICTS
+GAPS = ("material", "small", "last digit")
+MATERIAL, SMALL, LAST_DIGIT = GAPS
 FEWEST_SERIES = 30
 WIDEST_SHARE = 0.5  # of the printed value, for half of the interval
+SMALL_DISTANCE = 0.05
+_LARGEST_LAST_DIGIT = 0.25  # One unit of a single printed digit can be most of the value.
 _ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class Cause:
+    name: str = ""
+    because: str = ""
+    evidence: str = ""
+    remeasured: float = math.nan
+
+    @property
+    def sentence(self) -> str:
+        return f"{self.because} ({self.evidence})." if self.evidence else f"{self.because}."
 
 
 @dataclass(frozen=True)
@@ -27,6 +47,33 @@ class Check:
     low: float = math.nan
     high: float = math.nan
     simulated: bool = False
+    variant: tuple[str, ...] = ()  # the changed settings that touch it
+    weak: str = ""  # why it tells little
+    cause: Cause | None = None
+
+    @property
+    def informative(self) -> bool:
+        return self.verdict in (REPRODUCED, DIFFERS) and not self.weak and not self.variant
+
+    @property
+    def distance(self) -> float:
+        """From the printed value, as a share of it; undefined for a statement."""
+        if self.verdict == NOT_CHECKED or self.claim.is_predicate:
+            return math.nan
+        printed = self.claim.nearest(self.measured)
+        if printed == self.measured:
+            return 0.0
+        return abs(self.measured / printed - 1) if printed else math.inf
+
+    @property
+    def gap(self) -> str:
+        """How far off a claim that differs is."""
+        if self.verdict != DIFFERS:
+            return ""
+        off = abs(self.measured - self.claim.nearest(self.measured))
+        if off <= 1.5 * self.claim.last_digit and self.distance <= _LARGEST_LAST_DIGIT:
+            return LAST_DIGIT
+        return SMALL if self.distance < SMALL_DISTANCE else MATERIAL
 
     def show(self, value: float) -> str:
         """A value in the claim's own style, with one more digit."""
@@ -34,10 +81,10 @@ class Check:
             return "true" if value else "false"
         if "e" in self.claim.printed or 0 < abs(value) < 1e-5 or abs(value) >= 1e7:
             return number(value, ".1e")
-        decimals = len(self.claim.printed.partition(".")[2])
+        decimals = len(self.claim.printed.rpartition(" ")[2].partition(".")[2])
         if 0 < abs(value) < 10**-decimals:
             return number(value, ".2g")
-        return number(value, f",.{decimals + (not value.is_integer() or decimals > 0)}f")
+        return number(value, f",.{decimals + (not float(value).is_integer() or decimals > 0)}f")
 
 
 def check(claim: Claim, protocol: str, result: Result | None) -> Check:
@@ -51,34 +98,25 @@ def check(claim: Claim, protocol: str, result: Result | None) -> Check:
         reason = result.skipped.get(claim.value, "these settings do not yield the value")
         return Check(claim, protocol, NOT_CHECKED, reason)
     value = result.values[claim.value]
-    low, high = _interval(claim, value)
-    verdict, reason = _judge(claim, value, low, high)
-    return Check(claim, protocol, verdict, reason, value.value, low, high, value.basis.simulated)
+    return check_value(claim, protocol, value, touching(result.changed, value))
 
 
-def _interval(claim: Claim, value: Value) -> tuple[float, float]:
-    """Where the paper's run could have landed, had it done what ours did."""
-    point, basis = value.value, value.basis
-    if basis.is_papers and not value.stochastic:
-        return point, point
-    if math.isnan(value.low):
-        return math.nan, math.nan
-    low, high = min(value.low, point), max(value.high, point)
-    if basis.is_papers or not claim.n or claim.is_predicate or math.isinf(point):
-        return low, high
-    # The paper's sample has noise of its own, and the variances of the two add.
-    stretch = math.sqrt(1 + basis.size / claim.n)
-    return point - stretch * (point - low), point + stretch * (high - point)
+def check_value(claim: Claim, protocol: str, value: Value, variant: Sequence[str] = ()) -> Check:
+    ours = our_range(claim, value)
+    verdict, reason = _judge(claim, value, ours)
+    variant = () if verdict == NOT_CHECKED else tuple(variant)
+    if variant:
+        reason = f"variant ({' '.join(variant)}): {reason}"
+    found = (value.value, ours.low, ours.high, value.basis.simulated, variant)
+    return Check(claim, protocol, verdict, reason, *found)
 
 
-def _judge(claim: Claim, value: Value, low: float, high: float) -> tuple[str, str]:
+def _judge(claim: Claim, value: Value, ours: Range) -> tuple[str, str]:
     basis = value.basis
     if basis.simulated:
         return NOT_CHECKED, "simulated data"
     if basis.is_table:
         return NOT_CHECKED, "measured on data.table, which the paper never saw"
-    if not basis.is_papers and basis.size < min(FEWEST_SERIES, claim.n):
-        return NOT_CHECKED, f"too little data: {basis.size} series for the paper's {claim.n:,}"
     if 0 < basis.m5_days < claim.m5_days:
         return (
             NOT_CHECKED,
@@ -86,20 +124,25 @@ def _judge(claim: Claim, value: Value, low: float, high: float) -> tuple[str, st
         )
     if math.isnan(value.value):
         return NOT_CHECKED, "undefined on this data"
-    if math.isnan(low):
-        return NOT_CHECKED, "can be checked only on the paper's own sample"
     lowest, highest = claim.accepted()
     lowest, highest = lowest - _ROUNDING * abs(lowest), highest + _ROUNDING * abs(highest)
-    yardstick = "the printed precision" if low == high else "the bootstrap interval"
-    if high < lowest or low > highest:
-        return DIFFERS, "does not hold" if claim.is_predicate else f"outside {yardstick}"
-    if lowest <= low and high <= highest:
+    if claim.kind == NEVER and not lowest <= value.value <= highest:
+        return DIFFERS, "a counter-example refutes it"
+    if not basis.is_papers and basis.size < min(FEWEST_SERIES, claim.n):
+        return NOT_CHECKED, f"too little data: {basis.size} series for the paper's {claim.n:,}"
+    if math.isnan(ours.low):
+        return NOT_CHECKED, "can be checked only on the paper's own sample"
+    if ours.high < lowest or ours.low > highest:
+        return DIFFERS, "does not hold" if claim.is_predicate else f"outside {ours.name}"
+    if lowest <= ours.low and ours.high <= highest:
         return REPRODUCED, "holds" if claim.is_predicate else "within the printed precision"
-    if claim.is_predicate or math.isinf(highest - lowest):
+    if ours.blind:
+        return INCONCLUSIVE, ours.blind
+    if claim.is_predicate or claim.is_bound:
         return INCONCLUSIVE, "holds in some resamples and not in others"
-    if (high - low) / 2 > max(WIDEST_SHARE * abs(lowest + highest) / 2, highest - lowest):
-        return INCONCLUSIVE, "the bootstrap interval is too wide to tell"
-    return REPRODUCED, f"within {yardstick}"
+    if (ours.high - ours.low) / 2 > max(WIDEST_SHARE * abs(lowest + highest) / 2, claim.last_digit):
+        return INCONCLUSIVE, f"{ours.name} is too wide to tell"
+    return REPRODUCED, f"within {ours.name}"
 
 
 def verify(claims: Sequence[Claim], results: Results, protocols: Sequence[str]) -> list[Check]:
@@ -113,23 +156,20 @@ def verify(claims: Sequence[Claim], results: Results, protocols: Sequence[str]) 
 def to_csv(checks: Sequence[Check]) -> bytes:
     header = ["id", "protocol", "printed", "measured", "low", "high", "verdict", "reason"]
     header += ["headline", "simulated", "experiment", "value", "says", "place", "line", "quantity"]
+    header += ["kind", "informative", "weak", "variant"]
+    header += ["distance", "gap", "cause", "explanation", "remeasured"]
     lines: list[Sequence[str | float]] = [header]
     for c in checks:
-        claim = c.claim
+        claim, cause = c.claim, c.cause or Cause()
         lines.append(
             [
-                *(
-                    claim.id,
-                    c.protocol,
-                    claim.printed,
-                    c.measured,
-                    c.low,
-                    c.high,
-                    c.verdict,
-                    c.reason,
-                ),
+                *(claim.id, c.protocol, claim.printed),
+                *(c.measured, c.low, c.high, c.verdict, c.reason),
                 *(str(claim.headline).lower(), str(c.simulated).lower(), claim.experiment),
                 *(claim.value, claim.says, claim.place, claim.line, claim.quantity),
+                *(claim.kind, str(c.informative).lower(), c.weak, " ".join(c.variant)),
+                *(c.distance, c.gap, cause.name),
+                *(cause.sentence if c.cause else "", cause.remeasured),
             ]
         )
     return csv_bytes(lines)

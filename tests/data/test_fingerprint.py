@@ -2,10 +2,11 @@ import hashlib
 import os
 import time
 
+import numpy as np
 import pytest
 
 from cd.data import fingerprint
-from cd.data.fingerprint import file_digest
+from cd.data.fingerprint import file_digest, has_m5_units
 from cd.errors import InputError
 
 ABC = hashlib.sha256(b"abc").hexdigest()
@@ -60,3 +61,14 @@ def test_a_truncated_memo_is_recomputed(file, tmp_path, a_minute_later):
 def test_missing_file(tmp_path):
     with pytest.raises(InputError, match=r"Cannot read .*gone\.csv"):
         file_digest(tmp_path / "gone.csv")
+
+
+def test_the_complete_m5_is_known_by_both_of_its_totals():
+    demand = np.zeros((10, 1941), np.float32)
+    demand[:, 0], demand[0, 1] = 6_569_540, 9
+    demand[0, -1] = 66_927_173 - 65_695_409
+    assert has_m5_units(demand)
+    demand[0, [1, -1]] += (1, -1)  # One unit moves out of the test days.
+    assert not has_m5_units(demand)
+    demand[0, 1] -= 1
+    assert not has_m5_units(demand)

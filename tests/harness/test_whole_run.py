@@ -11,7 +11,9 @@ import pandas as pd
 import pytest
 
 from experiments.harness.claims import load_claims
+from experiments.harness.report.cells import printed_cells
 from experiments.harness.results import load_results
+from experiments.harness.verdicts import check
 
 PROTOCOLS = ("published", "stated")
 
@@ -78,6 +80,23 @@ def test_simulated_results_are_marked_and_unchecked(out):
             assert any(caption.startswith("SIMULATED DATA") for caption in captions)
 
 
+def test_each_printed_cell_finds_its_place_in_our_table(out):
+    results, claims = load_results(out), load_claims()
+    placed, expected = [], []
+    for result in results.values():
+        own = [
+            check(c, result.protocol, result) for c in claims if c.experiment == result.experiment
+        ]
+        for table in result.tables:
+            placed += [c.claim.id for cell in printed_cells(table, own).values() for c in cell]
+            place = f"Table {table['label']}"
+            expected += [
+                c.claim.id for c in own if c.claim.place == place and c.measured == c.measured
+            ]
+    assert len(placed) > 600
+    assert set(expected) - set(placed) == set()
+
+
 def test_every_table_and_figure_compiles(out, pdflatex):
     assert (out / "results/all.pdf").read_bytes().startswith(b"%PDF")
     gathered = (out / "results/all.tex").read_text()
@@ -116,7 +135,15 @@ def test_the_record_names_no_path_of_this_machine(root, out):
 def test_the_page_is_whole_and_needs_nothing_else(page):
     assert page.problems == []
     headings = page.locator("h2").evaluate_all("all => all.map(h => h.id)")
-    assert headings == ["headlines", "audit", "paper", "ours", "provenance"]
+    assert headings == [
+        "conclusions",
+        "mismatches",
+        "headlines",
+        "audit",
+        "paper",
+        "ours",
+        "provenance",
+    ]
     assert page.locator("img").evaluate_all("a => a.length > 12 && a.every(i => i.naturalWidth)")
     dead = "all => all.map(a => a.hash.slice(1)).filter(id => !document.getElementById(id))"
     assert page.locator("a").evaluate_all(dead) == []

@@ -2,18 +2,32 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from experiments.harness.causes import CAUSES, Proposal, explain
 from experiments.harness.claims import Claim
+from experiments.harness.report import conclusions
+from experiments.harness.report.cells import Position, printed_cells
 from experiments.harness.results import Result, Results
-from experiments.harness.verdicts import DIFFERS, NOT_CHECKED, VERDICTS, Check, verify
+from experiments.harness.verdicts import (
+    DIFFERS,
+    GAPS,
+    NOT_CHECKED,
+    REFERENCE_PROTOCOL,
+    REPRODUCED,
+    VERDICTS,
+    Check,
+    check,
+    verify,
+)
+from experiments.harness.weakness import mark_weak
 
-# The protocol whose purpose is to regenerate the printed numbers.
-REFERENCE_PROTOCOL = "published"
+_READINGS, _NO_SNAP = "readings", "no_snap"
 KINDS = {"audit": "The audit", "paper": "The paper's tables and figures", "ours": "Past the paper"}
 
 
@@ -43,6 +57,16 @@ class Section:
 
 
 @dataclass(frozen=True)
+class Mismatches:
+    cause: str
+    title: str
+    by_explanation: dict[str, list[Check]]
+
+    def count(self, gap: str = "") -> int:
+        return sum(gap in ("", c.gap) for checks in self.by_explanation.values() for c in checks)
+
+
+@dataclass(frozen=True)
 class Review:
     protocols: list[str]
     rows: list[Row]
@@ -52,11 +76,18 @@ class Review:
 
     @classmethod
     def of(
-        cls, claims: Sequence[Claim], results: Results, manifest: dict[str, Any], out: Path
+        cls,
+        claims: Sequence[Claim],
+        results: Results,
+        manifest: dict[str, Any],
+        out: Path,
+        proposals: Sequence[Proposal] = (),
     ) -> Review:
         protocols = sorted({protocol for _, protocol in results})
+        checks = mark_weak(verify(claims, results, protocols), results)
+        explained = iter(explain(checks, results, proposals))
         rows = [
-            Row(claim, verify([claim], results, protocols), _conflicts(claim, claims))
+            Row(claim, [next(explained) for _ in protocols], _conflicts(claim, claims))
             for claim in claims
         ]
         sections = []
@@ -85,9 +116,8 @@ class Review:
     def of_kind(self, kind: str) -> list[Section]:
         return [section for section in self.sections if section.kind == kind]
 
-    def counts(self, protocol: str, headline: bool = False) -> dict[str, int]:
-        rows = [row for row in self.rows if row.claim.headline or not headline]
-        found = Counter(c.verdict for row in rows for c in row.checks if c.protocol == protocol)
+    def counts(self, protocol: str) -> dict[str, int]:
+        found = Counter(c.verdict for c in self.under(protocol))
         return {verdict: found[verdict] for verdict in VERDICTS}
 
     def differing_headlines(self, experiments: Sequence[str]) -> list[str]:
@@ -97,33 +127,83 @@ class Review:
             for check in row.checks
             if row.claim.experiment in experiments
             and (check.protocol, check.verdict) == (REFERENCE_PROTOCOL, DIFFERS)
+            and not check.variant
+        ]
+
+    def under(self, protocol: str) -> list[Check]:
+        return [check for check in self.checks if check.protocol == protocol]
+
+    def breakdowns(self) -> list[Counter[str]]:
+        """For each protocol, every claim once, by what its check is worth."""
+        return [
+            Counter("variant" if c.variant else c.weak or c.verdict for c in self.under(protocol))
+            for protocol in self.protocols
         ]
 
     def overview(self) -> list[str]:
-        sentences = []
-        for protocol in self.protocols:
-            reproduced, differ, inconclusive, unchecked = self.counts(protocol, True).values()
-            if checked := reproduced + differ + inconclusive:
-                sentences.append(
-                    f"Under {protocol}, of {checked} headline claims checked: {reproduced} "
-                    f"reproduced, {differ} differing, {inconclusive} inconclusive. "
-                    f"{unchecked} more could not be checked."
-                )
-        return sentences or ["No headline claim could be checked in these results."]
+        sentences = [conclusions.tally(self.under(p), p) for p in self.protocols]
+        sentences.append(conclusions.causes_in_words(self.checks))
+        return list(filter(None, sentences)) or ["These results do not judge the paper's own run."]
+
+    def conclusions(self) -> list[tuple[Claim, str]]:
+        rows = [row for section in self.sections for row in section.rows if row.claim.conclusion]
+        return [(row.claim, text) for row in rows if (text := conclusions.outcome(row.checks))]
+
+    def readings(self) -> Result | None:
+        """The audit that tries each reading of the paper's text."""
+        found = (r for r in self.results if r.experiment == _READINGS and r.values)
+        return next(found, None)
 
     def why(self) -> list[tuple[Section, str]]:
-        """The leading sentence of each audit."""
-        leading = [(section, section.results[0]) for section in self.of_kind("audit")]
+        """The leading sentence of each other audit."""
+        leading = [(s, s.results[0]) for s in self.of_kind("audit") if s.name != _READINGS]
         return [
-            (section, "Simulated data: " * result.simulated + result.sentences[0])
+            (section, caveat(result) + result.sentences[0])
             for section, result in leading
-            if result.sentences
+            if result.sentences and not result.skip_reason
+        ]
+
+    def mismatches(self) -> list[Mismatches]:
+        """By cause, and within it by explanation; material gaps first."""
+        groups = []
+        for name, title in CAUSES.items():
+            found: dict[str, list[Check]] = {}
+            for one in sorted(self.checks, key=lambda c: not c.claim.headline):
+                if one.cause and one.cause.name == name and not one.variant:
+                    found.setdefault(one.cause.because, []).append(one)
+            for checks in found.values():
+                checks.sort(key=lambda check: GAPS.index(check.gap))
+            if found:
+                groups.append(Mismatches(name, title, found))
+        return groups
+
+    def set_ups(self) -> list[str]:
+        """What each set-up that explains a mismatch costs elsewhere: none is a better default."""
+        lost: dict[str, list[bool]] = {}
+        for section in self.sections:
+            result = next((r for r in section.results if r.protocol == REFERENCE_PROTOCOL), None)
+            if result and (repeat := result.repeats.get(_NO_SNAP)):
+                again = replace(result, values=repeat.values)
+                lost.setdefault(repeat.settings[0], []).extend(
+                    check(row.claim, result.protocol, again).verdict == DIFFERS
+                    for row in section.rows
+                    if check(row.claim, result.protocol, result).verdict == REPRODUCED
+                )
+        return [
+            f"Verdicts stay under the documented set-up. With {setting}, {sum(found):,} of the "
+            f"{len(found):,} claims that reproduce in the same experiments would differ."
+            for setting, found in lost.items()
         ]
 
     def unchecked_reasons(self) -> list[tuple[str, int]]:
         """Why claims went unchecked under the first protocol, commonest first."""
         unchecked = [row.checks[0] for row in self.rows if row.checks[0].verdict == NOT_CHECKED]
-        return Counter(check.reason.partition(":")[0] for check in unchecked).most_common()
+        kinds = (re.split(r":|(?<=series) of ", check.reason)[0] for check in unchecked)
+        return Counter(kinds).most_common()
+
+    def printed_cells(self, result: Result, table: dict[str, Any]) -> dict[Position, list[Check]]:
+        own = [c for c in self.under(result.protocol) if c.claim.experiment == result.experiment]
+        return printed_cells(table, own)
 
     def data_used(self) -> list[str]:
         shapes = (result.provenance.get("shapes", {}) for result in self.results)
@@ -132,6 +212,12 @@ class Review:
     def preview(self, result: Result, label: str) -> bytes | None:
         path = self.out / result.folder / f"{label}.png"
         return path.read_bytes() if path.is_file() else None
+
+
+def caveat(result: Result) -> str:
+    """What must stand before a sentence that is shown away from its experiment."""
+    variant = f"Variant ({' '.join(result.changed)}): " * bool(result.changed)
+    return "Simulated data: " * result.simulated + variant
 
 
 def _conflicts(claim: Claim, claims: Sequence[Claim]) -> list[Claim]:

@@ -13,6 +13,7 @@ from rich.text import Text
 from experiments.harness import datasets
 from experiments.harness.config import Request
 from experiments.harness.report import page
+from experiments.harness.report.conclusions import causes_in_words, tally
 from experiments.harness.report.review import Review, Row
 from experiments.harness.runner import Outcome
 from experiments.harness.verdicts import NOT_CHECKED, VERDICTS
@@ -50,10 +51,14 @@ def summarise(
     if rows:
         console.print(_side_by_side(rows, review.protocols), soft_wrap=False)
     for protocol in review.protocols:
-        verdicts = [
-            c.verdict for s in sections for r in s.rows for c in r.checks if c.protocol == protocol
-        ]
-        if verdicts:
+        checks = [c for s in sections for r in s.rows for c in r.checks if c.protocol == protocol]
+        for sentence in filter(None, (tally(checks, protocol), causes_in_words(checks))):
+            console.print(sentence)
+        if changed := sorted({setting for c in checks for setting in c.variant}):
+            console.print(
+                f"{protocol}: a variant of the paper's run: {' '.join(changed)}", style="yellow"
+            )
+        if verdicts := [c.verdict for c in checks]:
             console.print(f"{protocol}: " + ", ".join(f"{verdicts.count(v)} {v}" for v in VERDICTS))
     for result in (result for section in sections for result in section.distinct_results()):
         where = f"{result.experiment} ({result.protocol}{', simulated data' * result.simulated})"
@@ -83,6 +88,7 @@ def _side_by_side(rows: Sequence[Row], protocols: Sequence[str]) -> Table:
         cells = [Text(row.claim.says), Text(row.claim.printed)]
         for check in row.checks:
             measured = check.show(check.measured) + " (sim.)" * check.simulated
-            cells += [Text(measured), Text(check.verdict, _STYLES[check.verdict])]
+            verdict = check.verdict + " (variant)" * bool(check.variant)
+            cells += [Text(measured), Text(verdict, _STYLES[check.verdict])]
         table.add_row(*cells)
     return table

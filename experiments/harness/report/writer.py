@@ -15,6 +15,7 @@ from rich.console import Console
 from cd.errors import InputError
 from cd.files import WriteError, write_files
 from experiments.harness import manifest, verdicts
+from experiments.harness.causes import load_proposals
 from experiments.harness.claims import load_claims
 from experiments.harness.config import Request
 from experiments.harness.report import compendium, page
@@ -40,6 +41,7 @@ class ReportWriter:
         self._started = self._refreshed = time.perf_counter()
         self._cost, self._shown, self._said = 0.0, 0, ""
         self.claims = load_claims(request.extra_dir)
+        self._proposals = load_proposals(request.extra_dir)
 
     def refresh(self, outcomes: Sequence[Outcome], waiting: Sequence[Step]) -> None:
         """Show new results before the next step, unless they can wait until it ends."""
@@ -80,7 +82,7 @@ class ReportWriter:
             write_files({out / manifest.PATH: manifest.to_json(content)})
         elif not results:
             raise InputError(f"{out / 'results'} holds no results. Run first, or set out=FOLDER.")
-        review = Review.of(self.claims, results, manifest.load(out), out)
+        review = Review.of(self.claims, results, manifest.load(out), out, self._proposals)
         write_files(
             {
                 out / "results/claims.csv": verdicts.to_csv(review.checks),

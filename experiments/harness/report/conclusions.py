@@ -1,0 +1,81 @@
+"""The sentences that open the report. Their numbers and their outcomes come from the run."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+from experiments.harness.causes import CAUSES, PAPER, READING, SAMPLE, SETUP, UNKNOWN
+from experiments.harness.verdicts import (
+    DIFFERS,
+    INCONCLUSIVE,
+    MATERIAL,
+    NOT_CHECKED,
+    REFERENCE_PROTOCOL,
+    REPRODUCED,
+    Check,
+)
+
+_HOW = {REFERENCE_PROTOCOL: "with the authors' procedure", "stated": "with the method as stated"}
+_OUTCOMES = {REPRODUCED: "agrees", DIFFERS: "does not agree"}
+_STATEMENTS = {REPRODUCED: "holds", DIFFERS: "does not hold", INCONCLUSIVE: "is undecided"}
+_BECAUSE = {
+    PAPER: "the paper says otherwise elsewhere",
+    SETUP: "another set-up gives the printed value",
+    SAMPLE: "our sample is not the paper's",
+    READING: "it turns on our reading",
+    UNKNOWN: "no cause is known",
+}
+
+
+def _how(protocol: str) -> str:
+    return _HOW.get(protocol, f"under {protocol}")
+
+
+def _capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def tally(checks: Sequence[Check], protocol: str) -> str:
+    """Of the checks under one protocol; empty if none of them tells anything."""
+    found = Counter(check.verdict for check in checks if check.informative)
+    if not found:
+        return ""
+    return (
+        f"{_capital(_how(protocol))} ({protocol}), {found[REPRODUCED]:,} of the {found.total():,} "
+        f"checks that could have failed agree with the paper, and {found[DIFFERS]:,} differ."
+    )
+
+
+def causes_in_words(checks: Sequence[Check]) -> str:
+    explained = [check for check in checks if check.cause and not check.variant]
+    if not explained:
+        return ""
+    found = Counter(check.cause.name for check in explained if check.cause)
+    parts = [f"for {found[name]:,} {_BECAUSE[name]}" for name in CAUSES if found[name]]
+    material = sum(check.gap == MATERIAL for check in explained)
+    return (
+        f"With repeats, the mismatches under {REFERENCE_PROTOCOL} number {len(explained):,}, "
+        f"{material:,} of them material: {'; '.join(parts)}."
+    )
+
+
+def outcome(checks: Sequence[Check]) -> str:
+    """What became of one claim under each protocol; empty if it was not judged."""
+    judged = [check for check in checks if check.verdict != NOT_CHECKED and not check.variant]
+    if not judged:
+        return ""
+    claim = judged[0].claim
+    sentences = [] if claim.is_predicate else [f"{claim.says}: the paper prints {claim.printed}."]
+    for check in judged:
+        how = _capital(_how(check.protocol))
+        if claim.is_predicate:
+            sentences.append(f"{how} it {_STATEMENTS[check.verdict]}.")
+        elif check.verdict == INCONCLUSIVE:
+            sentences.append(f"{how} we get {check.show(check.measured)}, too uncertain to judge.")
+        else:
+            measured = check.show(check.measured)
+            sentences.append(f"{how} we get {measured}, which {_OUTCOMES[check.verdict]}.")
+        if check.cause and check.cause.name != UNKNOWN:
+            sentences.append(check.cause.sentence)
+    return " ".join(sentences)
