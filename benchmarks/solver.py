@@ -2,14 +2,15 @@
 
 All times are CPU time on one core. The peers get a sparse, parametrised problem that is compiled
 before the clock starts; OSQP keeps its factorisation wherever the calendar is shared. The exact
-solver's time includes building the operator, the Gram rows and the certificate.
+solver's time includes building the operator, the Gram rows and the certificate. Each side drops a
+solution once its objective is noted.
 """
 
 from __future__ import annotations
 
 import argparse
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -48,13 +49,11 @@ def least_cpu_time(work: Callable[[], object], repeats: int = 5) -> float:
     return min(times)
 
 
-def run_exact(demand: Floats, calendars: list[Floats]) -> list[Solution]:
+def run_exact(demand: Floats, calendars: list[Floats]) -> Iterator[Solution]:
     """With a single calendar, in the model's blocks; otherwise one series a calendar."""
     size = BLOCK_SIZE if len(calendars) == 1 else 1
-    return [
-        solve(demand[i : i + size], build_operator(calendars[i % len(calendars)], KERNELS))
-        for i in range(0, len(demand), size)
-    ]
+    for i in range(0, len(demand), size):
+        yield solve(demand[i : i + size], build_operator(calendars[i % len(calendars)], KERNELS))
 
 
 def run_peer(demand: Floats, calendars: list[Floats], peer: str) -> tuple[float, Floats]:
@@ -75,10 +74,12 @@ def run_peer(demand: Floats, calendars: list[Floats], peer: str) -> tuple[float,
 
 
 def compare(title: str, demand: Floats, calendars: list[Floats], n_peer: int) -> bool:
-    solutions = run_exact(demand, calendars)
-    ours = least_cpu_time(lambda: run_exact(demand, calendars), repeats=1) / len(demand)
-    objectives = np.concatenate([solution.objective for solution in solutions])[:n_peer]
-    certified = sum(int(solution.converged.sum()) for solution in solutions)
+    next(run_exact(demand, calendars))  # Compiles, or loads the compiled code.
+    started = time.process_time()
+    found = [(solution.objective, solution.converged) for solution in run_exact(demand, calendars)]
+    ours = (time.process_time() - started) / len(demand)
+    objectives, converged = (np.concatenate(column) for column in zip(*found, strict=True))
+    objectives, certified = objectives[:n_peer], int(converged.sum())
     print(f"\n{title}")
     print(f"  {'exact':16} {ours * 1e3:8.3f} ms a series; {certified} of {len(demand)} certified")
     agrees = certified == len(demand)

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import hashlib
+import inspect
 import io
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -22,6 +26,25 @@ def kept_on_disk(function: _Function) -> _Function:
     if is_jitted(dispatcher):  # It is not under NUMBA_DISABLE_JIT.
         dispatcher._cache = _SealedCache(dispatcher.py_func)
     return function
+
+
+@cache
+def _digest_of_imports(module: str) -> str:
+    """Covers this package's modules whose functions the module has imported, at any depth.
+
+    numba watches a function's own file alone, though it builds in what that calls from others.
+    """
+    found, pending = {module}, [module]
+    while pending:
+        for value in list(vars(sys.modules[pending.pop()]).values()):
+            home = value.__module__ if is_jitted(value) or inspect.isfunction(value) else ""
+            if home.startswith(f"{__package__}.") and home not in found:
+                found.add(home)
+                pending.append(home)
+    sources = (
+        Path(inspect.getfile(sys.modules[name])).read_bytes() for name in sorted(found - {module})
+    )
+    return hashlib.sha256(b"".join(sources)).hexdigest()
 
 
 class _SealedFiles(IndexDataCacheFile):
@@ -54,7 +77,7 @@ class _SealedFiles(IndexDataCacheFile):
 class _SealedCache(FunctionCache):
     def __init__(self, py_func: Any) -> None:
         super().__init__(py_func)
-        stamp = self._impl.locator.get_source_stamp()
+        stamp = (self._impl.locator.get_source_stamp(), _digest_of_imports(py_func.__module__))
         self._cache_file = _SealedFiles(self.cache_path, self._impl.filename_base, stamp)
 
     def save_overload(self, sig: Any, data: Any) -> None:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from copy import copy
+from functools import lru_cache
+
 import numpy as np
 from numba import njit, uint64
 from numpy.typing import ArrayLike, NDArray
@@ -11,6 +14,7 @@ from cd.compiled import kept_on_disk
 from cd.errors import InputError
 from cd.options import check_option
 from cd.panel import Floats
+from cd.vectors import WIDTH, load, store
 
 GATINGS = ("source", "receiving")
 OPERATORS = ("causal", "identity", "non_causal")
@@ -27,7 +31,7 @@ def build_operator(
     """
     check_option("gating", gating, GATINGS)
     check_option("operator", form, OPERATORS)
-    active = np.ascontiguousarray(np.atleast_2d(np.asarray(events)) > 0)
+    active = np.greater(np.array(events, copy=None, ndmin=2), 0, order="C")
     n_days = active.shape[1]
     if form == "identity":
         return sparse.eye_array(n_days, format="csc")
@@ -37,12 +41,20 @@ def build_operator(
     if not np.isfinite(weights).all():
         raise InputError("a kernel is not finite: replace a failed fit, by the impulse for example")
     lead = weights.shape[1] - 1 if form == "non_causal" else 0
-    weights = np.concatenate([weights[:, lead:0:-1], weights], axis=1)
-    room = min(int(active.sum()), n_days) * weights.shape[1]
-    values, rows = np.empty(room), np.empty(room, np.int32)
-    pointers = np.zeros(n_days + 1, np.int32)
-    size = _fill(active, weights, lead, gating == "source", values, rows, pointers)
-    return sparse.csc_array((values[:size], rows[:size], pointers), shape=(n_days, n_days))
+    if lead:
+        weights = np.concatenate([weights[:, lead:0:-1], weights], axis=1)
+    # The constructor's checks would take longer than the filling.
+    operator = copy(_blank(n_days))
+    operator.data, operator.indices, operator.indptr = _fill(
+        active, weights, lead, gating == "source"
+    )
+    operator.has_canonical_format = True
+    return operator
+
+
+@lru_cache(maxsize=32)
+def _blank(n_days: int) -> sparse.csc_array:
+    return sparse.csc_array((n_days, n_days))
 
 
 def apply_operator(operator: sparse.csc_array, shocks: Floats) -> Floats:
@@ -57,36 +69,44 @@ def apply_operator(operator: sparse.csc_array, shocks: Floats) -> Floats:
 @kept_on_disk
 @njit(nogil=True)
 def _fill(
-    active: NDArray[np.bool_],
-    weights: Floats,
-    lead: int,
-    at_source: bool,
-    values: Floats,
-    rows: NDArray[np.int32],
-    pointers: NDArray[np.int32],
-) -> int:
-    n_channels, n_days = active.shape
-    column, size = np.zeros(weights.shape[1]), 0
+    active: NDArray[np.bool_], weights: Floats, lead: int, at_source: bool
+) -> tuple[Floats, NDArray[np.int32], NDArray[np.int32]]:
+    """The values, rows and column pointers."""
+    (n_channels, n_days), n_lags = active.shape, weights.shape[1]
+    n_on = np.zeros(n_days, np.int32)
+    for channel in range(n_channels):
+        for day in range(n_days):
+            n_on[day] += active[channel, day]
+    room = WIDTH
     for day in range(n_days):
-        top, touched = day - lead, False
-        low, high = max(-top, 0), min(len(column), n_days - top)
-        for channel in range(n_channels):
-            if not at_source:
-                touched = True
+        room += n_lags * (n_on[day] > 0)
+    values, rows = np.empty(room), np.empty(room, np.int32)
+    pointers, size = np.zeros(n_days + 1, np.int32), 0
+    # The last column that was summed, without its zeros: the next is often the same.
+    column, lags, count, summed = np.zeros(n_lags + WIDTH), np.empty(n_lags, np.int32), 0, -1
+    for day in range(n_days):
+        if n_on[day] or not at_source:
+            top = day - lead
+            low, high = max(-top, 0), min(n_lags, n_days - top)
+            is_whole = at_source and high - low == n_lags
+            repeats = is_whole and summed >= 0
+            for channel in range(n_channels if repeats else 0):
+                repeats &= active[channel, day] == active[channel, summed]
+            if not repeats:
+                count, summed = 0, day if is_whole else -1
                 for k in range(low, high):
-                    gate = active[channel, uint64(top + k)]
-                    column[uint64(k)] += weights[channel, uint64(k)] * gate
-            elif active[channel, day]:
-                touched = True
-                for k in range(low, high):
-                    column[uint64(k)] += weights[channel, uint64(k)]
-        for k in range(low, high if touched else low):
-            value, column[uint64(k)] = column[uint64(k)], 0.0
-            if value != 0.0:
-                values[uint64(size)], rows[uint64(size)] = value, top + k
-                size += 1
+                    value, gate = 0.0, uint64(day if at_source else top + k)
+                    for channel in range(n_channels):
+                        value += weights[channel, uint64(k)] * active[channel, gate]
+                    column[uint64(count)], lags[uint64(count)] = value, k
+                    count += value != 0.0
+            for k in range(0, count, WIDTH):
+                store(values, size + k, load(column, k))
+            for k in range(count):
+                rows[uint64(size + k)] = top + lags[k]
+            size += count
         pointers[day + 1] = size
-    return size
+    return values[:size], rows[:size], pointers
 
 
 @kept_on_disk
@@ -100,6 +120,7 @@ def _scatter(
 ) -> None:
     for series in range(len(shocks)):
         for day in range(shocks.shape[1]):
-            if shocks[series, day] != 0.0:
+            shock = shocks[series, day]
+            if shock != 0.0:
                 for entry in range(pointers[day], pointers[day + 1]):
-                    response[series, rows[entry]] += values[entry] * shocks[series, day]
+                    response[series, uint64(rows[uint64(entry)])] += values[uint64(entry)] * shock

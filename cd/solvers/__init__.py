@@ -12,8 +12,9 @@ from cd.errors import InputError
 from cd.operator import apply_operator
 from cd.options import check_count, check_option, check_positive
 from cd.panel import Floats
-from cd.solvers.exact import lower_bounds, solve_exact
-from cd.solvers.layouts import Columns
+from cd.solvers.certificate import lower_bounds
+from cd.solvers.exact import solve_exact
+from cd.solvers.layouts import Columns, arrays_of
 from cd.solvers.problem import Penalties, Solution
 from cd.solvers.proximal import frobenius_step, safe_step, take_steps
 from cd.solvers.reference import ReferenceProblem
@@ -22,6 +23,7 @@ __all__ = ["SOLVERS", "Solution", "solve"]
 
 SOLVERS = ("exact", "cvxpy", "ista", "fista", "fixed_steps")
 _MAX_STEPS = 200_000
+_BAD_DEMAND = "demand must have at least one day, and only finite values"
 
 
 def solve(
@@ -46,9 +48,9 @@ def solve(
     check_positive("lambda_smooth", lambda_smooth)
     check_positive("lambda_sparse", lambda_sparse)
     check_count("steps", steps, 0)
-    series = np.atleast_2d(np.ascontiguousarray(demand, dtype=np.float64))
-    if not series.shape[1] or not np.isfinite(series).all():
-        raise InputError("demand must have at least one day, and only finite values")
+    series = np.array(demand, np.float64, copy=None, order="C", ndmin=2)
+    if not series.shape[1]:
+        raise InputError(_BAD_DEMAND)
     matrix = _canonical(operator, series.shape[1])
     fixed = solver == "fixed_steps"
     penalties = Penalties(
@@ -56,10 +58,14 @@ def solve(
         float(lambda_sparse) * (2 if fixed else 1),
         ((2,) if fixed else (1, 2)) if orders is None else tuple(sorted(orders)),
     )
-    columns = Columns.of(matrix)
     if solver == "exact":
-        return solve_exact(series, columns, penalties, float(tolerance))
+        solution = solve_exact(series, arrays_of(matrix), penalties, float(tolerance))
+        if not solution.converged.all():  # NaN and infinity are never certified.
+            _check_finite(series, matrix)
+        return solution
 
+    _check_finite(series, matrix)
+    columns = Columns.of(matrix)
     baseline, shocks = np.zeros(series.shape), np.zeros(series.shape)
     iterations = np.zeros(len(series), np.int64)
 
@@ -96,6 +102,13 @@ def solve(
     return Solution(baseline, shocks, objective, gap, iterations, gap <= tolerance)
 
 
+def _check_finite(series: Floats, matrix: sparse.csc_array) -> None:
+    if not np.isfinite(series).all():
+        raise InputError(_BAD_DEMAND)
+    if not np.isfinite(matrix.data).all():
+        raise InputError("the operator must have only finite entries")
+
+
 def _canonical(operator: sparse.sparray, n_days: int) -> sparse.csc_array:
     """By columns, in double precision, with each column's rows in order."""
     matrix = operator
@@ -106,8 +119,6 @@ def _canonical(operator: sparse.sparray, n_days: int) -> sparse.csc_array:
     ):
         matrix = sparse.csc_array(operator, dtype=np.float64, copy=True)
         matrix.sum_duplicates()
-    if matrix.shape != (n_days, n_days) or not np.isfinite(matrix.data).all():
-        raise InputError(
-            f"the operator has shape {matrix.shape}: it must be finite and ({n_days}, {n_days})"
-        )
+    if matrix.shape != (n_days, n_days):
+        raise InputError(f"the operator has shape {matrix.shape}: it must be ({n_days}, {n_days})")
     return matrix

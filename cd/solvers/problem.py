@@ -1,4 +1,4 @@
-"""What all solvers share: the objective, its smoother and the result."""
+"""What all solvers share: the objective and the result."""
 
 from __future__ import annotations
 
@@ -8,7 +8,6 @@ from functools import lru_cache
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
-from scipy.linalg import cholesky_banded
 
 from cd.compiled import kept_on_disk
 from cd.errors import InputError
@@ -39,18 +38,19 @@ class Penalties:
 
 
 @kept_on_disk
-@njit(nogil=True)
+@njit(nogil=True, fastmath={"reassoc"})
 def _objective(
     residual: Floats, baseline: Floats, shocks: Floats, first: float, second: float, sparse: float
 ) -> Floats:
-    totals = np.zeros(len(residual))
+    totals, n_days = np.zeros(len(residual)), residual.shape[1]
     for i in range(len(residual)):
-        total = last_slope = 0.0
-        for t in range(residual.shape[1]):
-            slope = baseline[i, t] - baseline[i, t - 1] if t > 0 else 0.0
-            bend, last_slope = slope - last_slope if t > 1 else 0.0, slope
-            roughness = first * slope**2 + second * bend**2
-            total += residual[i, t] ** 2 + roughness + sparse * abs(shocks[i, t])
+        b, total = baseline[i], 0.0
+        for t in range(n_days):
+            total += residual[i, t] ** 2 + sparse * abs(shocks[i, t])
+        for t in range(n_days - 1):
+            total += first * (b[t + 1] - b[t]) ** 2
+        for t in range(n_days - 2):
+            total += second * ((b[t + 2] - b[t + 1]) - (b[t + 1] - b[t])) ** 2
         totals[i] = total
     return totals
 
@@ -77,23 +77,3 @@ def penalty_bands(n_days: int, smooth: float, orders: tuple[int, ...]) -> Floats
             for k, other in enumerate(stencil[i:]):
                 bands[k, i : i + n_rows] += smooth * weight * other
     return bands
-
-
-@lru_cache(maxsize=32)
-def smoother_factor(n_days: int, smooth: float, orders: tuple[int, ...]) -> Floats:
-    """I + smooth * L'L = U' D U as (3, days + 2): 1 / D and U's two upper bands, by column."""
-    bands = penalty_bands(n_days, smooth, orders).copy()
-    bands[0] += 1.0
-    root = cholesky_banded(bands, lower=True)
-    factor = np.zeros((3, n_days + 2))
-    factor[0, :n_days] = root[0] ** -2.0
-    for k in (1, 2):
-        factor[k, k:n_days] = (root[k] / root[0])[: max(n_days - k, 0)]
-    return factor
-
-
-@lru_cache(maxsize=32)
-def smoother_decay(smooth: float, orders: tuple[int, ...]) -> float:
-    """The factor by which the smoother's weights fall with each day of distance."""
-    symbol = [smooth * (2 in orders), smooth * (1 in orders), 1.0]  # in u = 2 - z - 1/z
-    return max(float(np.abs(np.roots([1, u - 2, 1])).min()) for u in np.roots(symbol))

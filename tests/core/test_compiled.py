@@ -1,12 +1,14 @@
 """Compiled code on disk is used when it is intact, and compiled again when it is not."""
 
 import re
+import sys
 from pathlib import Path
+from types import ModuleType
 
 import numba
 import pytest
 
-from cd.compiled import kept_on_disk
+from cd.compiled import _digest_of_imports, kept_on_disk
 
 DAMAGE = {
     "emptied": lambda content: b"",
@@ -56,3 +58,17 @@ def test_no_function_uses_the_unchecked_cache():
     assert [p.name for p in sources if unchecked.search(p.read_text("utf-8"))] == [], (
         "put @kept_on_disk above @njit, in place of cache=True"
     )
+
+
+def test_an_edit_to_a_callee_in_another_file_is_noticed(tmp_path, monkeypatch):
+    callee, caller = ModuleType("cd.callee"), ModuleType("cd.caller")
+    callee.__file__ = str(tmp_path / "callee.py")
+    caller.imported = lambda: None
+    caller.imported.__module__ = callee.__name__
+    for module in (callee, caller):
+        monkeypatch.setitem(sys.modules, module.__name__, module)
+    digests = set()
+    for source in ("WIDTH = 8", "WIDTH = 4"):
+        Path(callee.__file__).write_text(source)
+        digests.add(_digest_of_imports.__wrapped__(caller.__name__))
+    assert len(digests) == 2

@@ -7,7 +7,10 @@ from hypothesis import strategies as st
 from cd.errors import InputError
 from cd.kernels import family_curves
 from cd.operator import GATINGS, OPERATORS, build_operator
-from cd.solvers import SOLVERS, solve
+from cd.solvers import SOLVERS, smoother, solve
+from cd.solvers.gram import blank_gram, fill_row, left, tabulate
+from cd.solvers.layouts import Columns, band_of
+from cd.vectors import padded
 
 
 def problem(n_days=150, level=20.0, density=0.15, gating="source", form="causal", seed=0):
@@ -126,3 +129,53 @@ def test_bad_input_is_refused(solver):
         solve(y[1:], operator, solver)
     with pytest.raises(InputError, match="orders"):
         solve(y, operator, solver, orders=(3,))
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("bad", [np.nan, np.inf])
+def test_one_bad_number_anywhere_is_refused(solver, bad):
+    y, operator = problem(20)
+    with pytest.raises(InputError, match="demand"):
+        solve([y, np.append(y[1:], bad)], operator, solver)
+    operator.data[-1] = bad
+    with pytest.raises(InputError, match="operator"):
+        solve(y * 0, operator, solver)
+
+
+@pytest.mark.parametrize("smooth", [0.1, 10.0, 1e4])
+@pytest.mark.parametrize("n_days", [1, 2, 7, 8, 9, 300])
+def test_the_blocked_smoother_solves_its_system(n_days, smooth):
+    values, out = np.zeros((2, padded(n_days)))
+    values[:n_days] = np.random.default_rng(0).normal(size=n_days)
+    stacked = np.vstack([np.diff(np.eye(n_days), order, axis=0) for order in (1, 2)])
+    expected = np.linalg.solve(np.eye(n_days) + smooth * stacked.T @ stacked, values[:n_days])
+    smoother.smooth(smoother.smoother_for(n_days, smooth, (1, 2)), values, out, 0, len(out) // 8, 0)
+    np.testing.assert_allclose(out[:n_days], expected, atol=1e-10)
+
+
+@pytest.mark.parametrize("case", [{}, {"form": "non_causal"}, {"gating": "receiving"}], ids=str)
+def test_gram_rows_match_the_dense_matrix(case):
+    n_days = 400
+    operator = problem(n_days, **case)[1]
+    columns = Columns.of(operator)
+    stacked = np.vstack([np.diff(np.eye(n_days), order, axis=0) for order in (1, 2)])
+    rough = np.eye(n_days) - np.linalg.inv(np.eye(n_days) + 10 * stacked.T @ stacked)
+    dense = operator.toarray()[:, columns.days]
+    band, smoothing = band_of(columns), smoother.smoother_for(n_days, 10.0, (1, 2))
+    gram = blank_gram(columns.days, smoothing.reach + band.span)
+    scratch = tuple(np.zeros((2, n_days + band.width)))
+    shapes = tabulate(band, n_days, smoothing, scratch)
+    found = np.zeros((len(columns.days), len(columns.days) + gram.width))
+    for j, row in enumerate(found):
+        fill_row(gram, j, 0, band, shapes, smoothing, scratch)
+        row[left(gram.first[j]) :][: gram.width] = gram.entries[: gram.width]
+    np.testing.assert_allclose(found[:, : len(found)], dense.T @ rough @ dense, atol=1e-8)
+    assert len(shapes.table) >= 3
+
+
+def test_a_series_gives_the_same_bits_alone_and_among_others():
+    operator = problem(500)[1]
+    demand = [problem(500, level, seed=seed)[0] for seed, level in enumerate([300, 0.5, 20, 5])]
+    together = solve(demand, operator)
+    for row, y in enumerate(demand):
+        np.testing.assert_array_equal(solve(y, operator).baseline[0], together.baseline[row])
