@@ -96,7 +96,7 @@ def record(
 
 
 @kept_on_disk
-@njit(nogil=True)
+@njit(nogil=True, fastmath={"reassoc"})
 def _describe(
     demand: Floats, baseline: Floats, shocks: Floats, response: Floats, floor: float, out: Floats
 ) -> None:
@@ -111,7 +111,8 @@ def _describe(
             fit = baseline[i, t] + response[i, t]
             spread += (fit - mean) ** 2
             nonzeros += abs(shocks[i, t]) > floor
-            roughness += (baseline[i, t] - baseline[i, max(t - 1, 0)]) ** 2
             error += (demand[i, t] - fit) ** 2
+        for t in range(n_days - 1):
+            roughness += (baseline[i, t + 1] - baseline[i, t]) ** 2
         out[0, i], out[1, i] = math.sqrt(spread / n_days), nonzeros
         out[2, i], out[3, i] = math.sqrt(roughness), math.sqrt(error / n_days)

@@ -11,12 +11,14 @@ from numpy.typing import ArrayLike, NDArray
 from cd.compiled import kept_on_disk
 from cd.options import check_option, check_positive
 from cd.panel import Floats
+from cd.vectors import WIDTH, aligned_empty, aligned_zeros, larger, load, magnitude, splat, store
 
 HUBER_THRESHOLDS = ("twice_mad", "standard")
 _MAD_OF_A_NORMAL = 0.6745
 _SMALLEST_THRESHOLD = 1e-6
 _SETTLED = 1e-6
-_LANES = 16  # Series solved side by side: one recurrence alone leaves the processor waiting.
+_LANES = 2 * WIDTH  # Series solved side by side: one recurrence leaves the processor waiting.
+_IDLE = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,34 +68,55 @@ def _median(rows: Floats) -> Floats:
     return (ordered[:, (size - 1) // 2] + ordered[:, size // 2]) / 2
 
 
-# These work on flat arrays in which a day is _LANES numbers, one for each series, so that the
-# recurrences vectorise. No fastmath: a series must give the same bits in any lane.
+# These work on flat arrays in which a day is _LANES numbers, one for each series: two vectors.
+# No fastmath: which event windows open above a slow seller's trend can turn on the last bit.
 _compiled = njit(nogil=True, error_model="numpy")
 
 
 @kept_on_disk
-@_compiled
+@njit(nogil=True, error_model="numpy", inline="always")
 def _eliminate(
     demand: Floats, trend: Floats, smooth: float, coupling: float, ratio: Floats, partial: Floats
-) -> None:
-    """The Thomas algorithm's forward pass, with weights 1 / miss. Its results run a day ahead."""
-    for k in range(len(demand)):
-        miss = abs(demand[k] - trend[k])
-        miss = miss if miss > 1.0 else 1.0
-        share = 1.0 / (1.0 + miss * (coupling - smooth * ratio[k]))
-        link = smooth * miss * share
-        ratio[k + _LANES], partial[k + _LANES] = link, share * demand[k] + link * partial[k]
+) -> tuple[Floats, Floats]:
+    """One day of the Thomas algorithm's forward pass, with weights 1 / miss."""
+    miss = larger(magnitude(demand - trend), splat(1.0))
+    share = 1.0 / (1.0 + miss * (coupling - smooth * ratio))
+    link = smooth * miss * share
+    return link, share * demand + link * partial
 
 
 @kept_on_disk
 @_compiled
-def _substitute(ratio: Floats, partial: Floats, trend: Floats) -> None:
-    """The backward pass. Leaves each lane's largest change in the first day of ``ratio``."""
-    for back in range(len(trend)):
-        k, next_day = uint64(len(trend) - 1 - back), uint64(len(trend) - 1 - back + _LANES)
-        new = partial[k] + ratio[k] * partial[next_day]
-        change, later = abs(new - trend[k]), ratio[next_day]
-        partial[k], trend[k], ratio[k] = new, new, change if change > later else later
+def _round(
+    demand: Floats, trend: Floats, smooth: float, ratio: Floats, new: Floats, change: Floats
+) -> None:
+    """The next trend into ``new``, and each lane's largest change into ``change``."""
+    last = len(demand) - _LANES
+    link_a = link_b = splat(1.0)  # takes the missing neighbour off the first day's diagonal
+    value_a = value_b = splat(0.0)
+    for a in range(0, last + 1, _LANES):
+        b, coupling = a + WIDTH, 2 * smooth if a < last else smooth
+        link_a, value_a = _eliminate(
+            load(demand, a), load(trend, a), smooth, coupling, link_a, value_a
+        )
+        link_b, value_b = _eliminate(
+            load(demand, b), load(trend, b), smooth, coupling, link_b, value_b
+        )
+        store(ratio, a, link_a)
+        store(ratio, b, link_b)
+        store(new, a, value_a)
+        store(new, b, value_b)
+    value_a = value_b = change_a = change_b = splat(0.0)
+    for a in range(last, -1, -_LANES):
+        b = a + WIDTH
+        value_a = load(new, a) + load(ratio, a) * value_a
+        value_b = load(new, b) + load(ratio, b) * value_b
+        change_a = larger(magnitude(value_a - load(trend, a)), change_a)
+        change_b = larger(magnitude(value_b - load(trend, b)), change_b)
+        store(new, a, value_a)
+        store(new, b, value_b)
+    store(change, 0, change_a)
+    store(change, WIDTH, change_b)
 
 
 @kept_on_disk
@@ -107,33 +130,37 @@ def _reweight(
     rounds: NDArray[np.int64],
     moving: NDArray[np.bool_],
 ) -> None:
-    """Replace each series by its trend, working in units of its threshold."""
-    n_days = series.shape[1]
-    size, last = n_days * _LANES, (n_days - 1) * _LANES
-    demand, trend, before = np.zeros(size), np.zeros(size), np.zeros(size)
-    ratio, partial = np.zeros(size + 2 * _LANES), np.zeros(size + 2 * _LANES)
+    """Replace each series by its trend, working in units of its threshold.
+
+    A lane whose series has settled takes the next one at once.
+    """
+    n_days, waiting, unsettled = series.shape[1], 0, len(series) if max_rounds > 0 else 0
+    size = n_days * _LANES
+    demand, trend = aligned_zeros(size), aligned_zeros(size)
+    ratio, before = aligned_empty(size), aligned_empty(size)
+    change, row_of = np.empty(_LANES), np.empty(_LANES, np.intp)
     for lane in range(_LANES):
-        ratio[lane] = 1.0  # takes the missing neighbour off the first day's diagonal
-    for first in range(0, len(series), _LANES):
-        unsettled = lanes = min(_LANES, len(series) - first)
-        for t in range(n_days):
-            for lane in range(lanes):
-                k = t * _LANES + lane
-                demand[k] = trend[k] = series[first + lane, t] / threshold[first + lane]
-        for done in range(1, max_rounds + 1):
-            for k in range(size if discard_last else 0):
-                before[k] = trend[k]
-            _eliminate(demand[:last], trend, smooth, 2 * smooth, ratio, partial)
-            _eliminate(demand[last:], trend[last:], smooth, smooth, ratio[last:], partial[last:])
-            _substitute(ratio[_LANES:], partial[_LANES:], trend)
-            for lane in range(lanes):
-                row = first + lane
-                settled = ratio[_LANES + lane] * threshold[row] < _SETTLED
-                if moving[row] and (settled or done == max_rounds):
-                    rounds[row], moving[row] = done, not settled
-                    unsettled -= 1
-                    kept = before if settled and discard_last else trend
-                    for t in range(n_days):
-                        series[row, t] = kept[t * _LANES + lane] * threshold[row]
-            if not unsettled:
-                break
+        row_of[lane] = _IDLE
+    while unsettled:
+        for lane in range(_LANES):
+            if row_of[lane] == _IDLE and waiting < len(series):
+                row_of[lane], unit = waiting, threshold[waiting]
+                for t in range(n_days):
+                    k = uint64(t * _LANES + lane)
+                    demand[k] = trend[k] = series[waiting, t] / unit
+                waiting += 1
+        _round(demand, trend, smooth, ratio, before, change)
+        before, trend = trend, before
+        for lane in range(_LANES):
+            row = row_of[lane]
+            if row == _IDLE:
+                continue
+            rounds[row] += 1
+            unit = threshold[row]
+            settled = change[lane] * unit < _SETTLED
+            if settled or rounds[row] == max_rounds:
+                moving[row], row_of[lane] = not settled, _IDLE
+                unsettled -= 1
+                kept = before if settled and discard_last else trend
+                for t in range(n_days):
+                    series[row, t] = kept[uint64(t * _LANES + lane)] * unit

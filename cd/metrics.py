@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from numba import njit
 from numpy.typing import NDArray
 
+from cd.compiled import kept_on_disk
 from cd.panel import Floats
-
-_SERIES_PER_BLOCK = 2048
 
 
 def ratio(numerator: Floats, denominator: Floats) -> Floats:
@@ -43,15 +43,26 @@ def naive_error(
     demand: NDArray[np.floating[Any]], lag: int, power: int, from_first_sale: bool = True
 ) -> Floats:
     """Mean of ``|y[t] - y[t - lag]| ** power``: the scale of MASE (power 1) and RMSSE (power 2)."""
-    scales = []
-    for first in range(0, max(len(demand), 1), _SERIES_PER_BLOCK):
-        block = demand[first : first + _SERIES_PER_BLOCK].astype(np.float64)
-        errors = np.abs(block[:, lag:] - block[:, :-lag]) ** power
-        counted = ~np.isnan(errors)
-        if from_first_sale:
-            counted &= np.logical_or.accumulate(block > 0, axis=1)[:, :-lag]
-        scales.append(ratio(errors.sum(axis=1, where=counted), counted.sum(axis=1)))
-    return np.concatenate(scales)
+    days = demand if demand.dtype == np.float32 else demand.astype(np.float64, copy=False)
+    scales = np.empty(len(days))
+    for row, series in enumerate(days):
+        scales[row] = _mean_error(np.ascontiguousarray(series), lag, power, from_first_sale)
+    return scales
+
+
+@kept_on_disk
+@njit(nogil=True, fastmath={"reassoc"})
+def _mean_error(series: Floats, lag: int, power: float, from_first_sale: bool) -> float:
+    first = 0
+    while from_first_sale and first < len(series) and not series[first] > 0:
+        first += 1
+    earlier, later, total, count = series[first:], series[first + lag :], 0.0, 0
+    for t in range(len(later)):
+        miss = abs(np.float64(later[t]) - np.float64(earlier[t]))
+        error = miss if power == 1 else miss * miss if power == 2 else miss**power
+        total += error if error == error else 0.0
+        count += error == error
+    return total / count if count else np.nan
 
 
 def mase(actual: Floats, forecast: Floats, scale: Floats) -> Floats:

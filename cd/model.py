@@ -171,16 +171,19 @@ class ContextualDeconvolution(Forecaster):
         learned = [name for name in names if name in pooled.channels]
         needs_own = learned and self.pooling in ("sku", "adaptive")
         own = self._own_kernels(block, names, learned) if needs_own else {}
+        alike = equal_rows(block.rows if own else np.array(block.categories, str)[:, None])
         for name in learned:
             channel = names.index(name)
             n_events = len(event_starts(block.past_events[channel]))
-            for i, category in enumerate(block.categories):
+            for rows in alike:
+                i = rows[0]
                 fitted = name in own and own[name].outcome[i] == Outcome.FITTED
+                its_own = own[name].kernels[i] if fitted else None
                 kernel, stand_in = pooled.choose(
-                    self.pooling, name, category, own[name].kernels[i] if fitted else None, n_events
+                    self.pooling, name, block.categories[i], its_own, n_events
                 )
-                kernels[i, channel, : len(kernel)] = kernel
-                fallback[i] |= stand_in
+                kernels[rows, channel, : len(kernel)] = kernel
+                fallback[rows] |= stand_in
         return kernels, fallback
 
     def _run(self, history: Panel, keep_days: bool) -> Decomposition:
@@ -198,7 +201,8 @@ class ContextualDeconvolution(Forecaster):
             kernels, fallback = self._assign_kernels(block, names, pooled, n_lags)
             out.diagnostics["fallback"][block.rows] = fallback
             for same in equal_rows(kernels):
-                part = replace(block, rows=block.rows[same], demand=block.demand[same])
+                chosen = slice(None) if len(same) == len(kernels) else same  # spares a copy
+                part = replace(block, rows=block.rows[chosen], demand=block.demand[chosen])
                 self._fit(part, kernels[same[0]], period, out)
 
         _, failures = map_blocks(work, history)

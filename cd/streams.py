@@ -111,7 +111,8 @@ def _median_shocks(
 def _median_above(shocks: Floats, floor: float, least: int, otherwise: Floats) -> Floats:
     medians = otherwise.copy()
     for row in np.flatnonzero((shocks > floor).sum(axis=1) >= least):
-        medians[row] = np.median(shocks[row, shocks[row] > floor])
+        kept = np.sort(shocks[row, shocks[row] > floor])  # np.median takes several times as long.
+        medians[row] = (kept[(len(kept) - 1) // 2] + kept[len(kept) // 2]) / 2
     return medians
 
 

@@ -6,10 +6,13 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
+from numba import njit
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike, NDArray
 
+from cd.compiled import kept_on_disk
 from cd.panel import Floats
+from cd.vectors import WIDTH, aligned_zeros, lane, load, splat, total
 
 _MIN_ACTIVE_DAYS = 3
 # At 2, one series in twenty with no effect at all would pass and bring its noise to the pool.
@@ -81,18 +84,49 @@ def ridge_coefficients(
     gram = design @ design.T
     inverse = np.linalg.inv(gram + lambda_kernel * np.eye(len(gram)))
 
+    moments, squares = _moments(series, series.mean(axis=1), np.ascontiguousarray(active), max_lag)
     # Stacked products, one for each series: a single large one rounds a row by its position.
-    centred = series - series.mean(axis=1, keepdims=True)
-    moments = (design @ centred[:, :, None])[:, :, 0]
     coefficients = (inverse @ moments[:, :, None])[:, :, 0]
     explained = (coefficients * (moments + lambda_kernel * coefficients)).sum(axis=1)
-    squared_error = np.maximum((centred**2).sum(axis=1) - explained, 0.0)
+    squared_error = np.maximum(squares - explained, 0.0)
     hat = inverse @ gram
     freedom = n_days - 1 - np.trace(2 * hat - hat @ hat)
     variance = squared_error / freedom if freedom >= 1 else np.full(n_series, np.nan)
     errors = np.sqrt(variance[:, None] * np.abs(np.diag(hat @ inverse)))
     shape = (n_series, len(active), max_lag + 1)
     return coefficients.reshape(shape), errors.reshape(shape)
+
+
+@kept_on_disk
+@njit(nogil=True)
+def _moments(
+    series: Floats, means: Floats, active: NDArray[np.bool_], max_lag: int
+) -> tuple[Floats, Floats]:
+    """The centred series' sums at each lag after each channel's days, and their sums of squares."""
+    (n_series, n_days), n_lags = series.shape, max_lag + 1
+    moments, squares = np.empty((n_series, len(active) * n_lags)), np.empty(n_series)
+    days, ends = np.empty(active.size, np.intp), np.zeros(len(active) + 1, np.intp)
+    for channel in range(len(active)):
+        ends[channel + 1] = ends[channel]
+        for day in range(n_days):
+            days[ends[channel + 1]] = day
+            ends[channel + 1] += active[channel, day]
+    centred = aligned_zeros(n_days + n_lags + WIDTH)
+    for i in range(n_series):
+        mean, sums = means[i], splat(0.0)
+        for t in range(n_days):
+            centred[t] = series[i, t] - mean
+        for t in range(0, n_days, WIDTH):
+            sums = sums + load(centred, t) * load(centred, t)
+        squares[i] = total(sums)
+        for channel in range(len(active)):
+            for lag in range(0, n_lags, WIDTH):
+                sums = splat(0.0)
+                for position in range(ends[channel], ends[channel + 1]):
+                    sums = sums + load(centred, days[position] + lag)
+                for k in range(min(WIDTH, n_lags - lag)):
+                    moments[i, channel * n_lags + lag + k] = lane(sums, k)
+    return moments, squares
 
 
 def ridge_kernels(
