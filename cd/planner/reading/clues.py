@@ -5,11 +5,13 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from functools import lru_cache
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 
 from cd.panel import Floats
+from cd.planner.orders import headers as stock_headers
 from cd.planner.reading import spellings
 from cd.planner.reading.numbers import read_cell
 from cd.planner.reading.table import Column, Table
@@ -61,7 +63,9 @@ OTHER_TIME = _words(
     "return refund signup launch completed lieferdatum versanddatum livraison entrega envío "
     "consegna teslim kirim 发货日期 出荷日"
 )
+_STOCK = frozenset().union(*(tiers[0] for tiers in stock_headers.STOCK.values()))
 _SAMPLE = 300
+_BARE_DATE = re.compile(r"(19|20)\d\d([0-5]\d([0-3]\d)?)|[2-6]\d{4}([.,]\d+)?|1\d{9}(\d{3})?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +89,9 @@ class Numbers:
         )
 
 
+_NUMBERS: WeakKeyDictionary[Column, Numbers | None] = WeakKeyDictionary()
+
+
 @lru_cache(maxsize=1 << 14)
 def _number(text: str) -> float:
     if text.isascii() and text.isdigit() and len(text) < 20:
@@ -95,6 +102,12 @@ def _number(text: str) -> float:
 
 def numbers_in(column: Column) -> Numbers | None:
     """None unless most of the filled cells are numbers."""
+    if column not in _NUMBERS:
+        _NUMBERS[column] = _sampled(column)
+    return _NUMBERS[column]
+
+
+def _sampled(column: Column) -> Numbers | None:
     if column.values.dtype.kind in "bMm":
         return None
     texts = column.texts(_SAMPLE)
@@ -110,8 +123,9 @@ def numbers_in(column: Column) -> Numbers | None:
 def holds_dates(column: Column, numbers_too: bool = False) -> bool:
     """With ``numbers_too``, 20240131, 202405, 45322 and a Unix time count as dates."""
     sample = [text for text in column.texts(20) if text.casefold() not in MISSING]
-    bare = re.compile(r"(19|20)\d\d([0-5]\d([0-3]\d)?)|[2-6]\d{4}([.,]\d+)?|1\d{9}(\d{3})?")
-    dated = (spellings.looks_like_date(t) or (numbers_too and bare.fullmatch(t)) for t in sample)
+    dated = (
+        spellings.looks_like_date(t) or (numbers_too and _BARE_DATE.fullmatch(t)) for t in sample
+    )
     return 2 * sum(map(bool, dated)) > len(sample)
 
 
@@ -119,6 +133,11 @@ def holds_times(column: Column) -> bool:
     """True of times of day, alone or after a date, if they differ."""
     times = (re.search(r"\d{1,2}:\d\d", text) for text in column.texts(50))
     return len({found[0] for found in times if found}) > 2
+
+
+def describes_stock(header: str) -> bool:
+    """True of 'on hand', 'lead time' and the like, which the order list reads."""
+    return plain(header) in _STOCK or stock_headers.stem(header) in _STOCK
 
 
 def repeats(table: Table, date: str, keys: list[str]) -> float:

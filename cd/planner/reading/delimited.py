@@ -57,7 +57,14 @@ def read_delimited(data: bytes, source: str, options: ReadOptions, notes: Notes)
                 f"{source}, row {row_numbers[overflow.argmax()]} has more values than the "
                 f"{len(names)} column names in row {header + 1}. {_QUOTE_MEND}"
             )
-    columns = {name: Column.of(name, frame[position]) for position, name in enumerate(names)}
+    if width < _MANY_COLUMNS:
+        columns = {name: Column.of(name, frame[at]) for at, name in enumerate(names)}
+    else:
+        factors = map(pd.factorize, frame.to_numpy().T)
+        columns = {
+            name: Column(name, pd.Index(values, dtype=object), codes.astype(np.int32))
+            for name, (codes, values) in zip(names, factors, strict=False)
+        }
     table = Table(source, columns, row_numbers, separator=separator)
     return with_doubt(table, doubt, notes) if doubt else table
 

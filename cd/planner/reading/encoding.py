@@ -28,6 +28,14 @@ _WESTERN = re.compile(r"[\x00-\x7f\xa0À-ÿŒœ€£°®©™µ²½–—‘’�
 _SAMPLE_BYTES = 200_000
 
 
+def text_encoding(data: bytes, source: str, notes: Notes) -> str:
+    """The encoding of some lines, for a reader that cannot hold the whole file."""
+    _, doubt, name = _decoded(data, None, source, notes)
+    if doubt:
+        raise doubt
+    return name
+
+
 def to_utf8(data: bytes, encoding: str | None, source: str, notes: Notes) -> bytes:
     recoded, doubt = recode(data, encoding, source, notes)
     if doubt:
@@ -39,13 +47,19 @@ def recode(
     data: bytes, encoding: str | None, source: str, notes: Notes
 ) -> tuple[bytes, InputError | None]:
     """Bytes that cannot be read become U+FFFD, and come with the error for using them."""
+    return _decoded(data, encoding, source, notes)[:2]
+
+
+def _decoded(
+    data: bytes, encoding: str | None, source: str, notes: Notes
+) -> tuple[bytes, InputError | None, str]:
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     encoding = marked or encoding or _unmarked_utf16(data)
     if encoding is None and data.isascii():
-        return data, None
+        return data, None, "utf-8"
     try:
         text = data.decode(encoding or "utf-8")
-        return (text.encode(errors="replace") if encoding else data), None
+        return (text.encode(errors="replace") if encoding else data), None, encoding or "utf-8"
     except UnicodeDecodeError as error:
         first_bad = error.start
     doubt: InputError
@@ -66,9 +80,13 @@ def recode(
                     f"{source} is not UTF-8, so it was read as {name}. If "
                     f"{quoted(fields[0].decode(name, 'replace'))} is misspelled, pass --encoding.",
                 )
-                return text.encode(), None
+                return text.encode(), None, name
         doubt = _unknown_code_page(fields, f"{source}, line {line}")
-    return data.decode(encoding or "utf-8", "replace").encode(errors="replace"), doubt
+    return (
+        data.decode(encoding or "utf-8", "replace").encode(errors="replace"),
+        doubt,
+        encoding or "utf-8",
+    )
 
 
 def with_doubt(table: Table, doubt: InputError, notes: Notes) -> Table:

@@ -94,7 +94,9 @@ def _may_be_key(picker: Picker, name: str) -> bool:
     timely = (named and named <= clues.CALENDAR) or picker.key[name] in words.PERIODS
     if timely or name in picker.table.flaws or len(column.values) < 2:
         return False
-    return not (clues.holds_times(column) or clues.holds_dates(column))
+    return not (
+        clues.describes_stock(name) or clues.holds_times(column) or clues.holds_dates(column)
+    )
 
 
 def _telling_apart(

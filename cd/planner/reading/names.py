@@ -22,6 +22,11 @@ def header_keys(names: Iterable[str]) -> dict[str, str]:
 
 
 def header_cores(names: Iterable[str]) -> dict[str, str]:
+    return _cores(tuple(names))
+
+
+@lru_cache(maxsize=16)
+def _cores(names: tuple[str, ...]) -> dict[str, str]:
     inner = {name: _BRACKETED.fullmatch(name) for name in names}
     # In 'Qty [pcs]' the brackets hold a unit, but not if nearly every name is like that.
     bracketed = 4 * sum(map(bool, inner.values())) >= 3 * len(inner)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from contextlib import suppress
 from datetime import date, timedelta
-from functools import cache
+from functools import cache, lru_cache
 
 from cd.planner.reading.vocabulary import plain
 
@@ -129,6 +129,7 @@ def span_start(text: str) -> str:
     return text
 
 
+@lru_cache(maxsize=1 << 15)
 def looks_like_date(text: str) -> bool:
     """True for text that can only be a date, a week or a month, which a bare number never is."""
     if len(text) > 80:

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,8 @@ _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff\uff
 def cell_text(value: object) -> str:
     """A cell as text: trimmed, in one Unicode form, and 12.0 as 12."""
     if isinstance(value, str):
+        if len(value) < 100 and value.isascii() and value.isalnum():
+            return value
         text = _INVISIBLE.sub("", value[:_LONGEST_CELL]).replace("\xa0", " ").strip()
         if text.startswith('="') and text.endswith('"') and text[2:-1].isalnum():
             return text[2:-1]  # ="00123" is how exports keep zeros from a spreadsheet.
@@ -56,7 +59,13 @@ class Column:
         return cls(name, values, codes.astype(np.int32))
 
     def texts(self, most: int | None = None) -> list[str]:
-        return [cell_text(value) for value in self.values[:most].tolist()]
+        if most is not None and len(self.values) > max(most, 300):
+            return [cell_text(value) for value in self.values[:most].tolist()]
+        return self._texts[:most]
+
+    @cached_property
+    def _texts(self) -> list[str]:
+        return [cell_text(value) for value in self.values.tolist()]
 
     def where(self, test: Callable[[str], object]) -> Mask:
         return np.array([bool(test(text)) for text in self.texts()], dtype=bool)[self.codes]

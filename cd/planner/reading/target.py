@@ -75,7 +75,11 @@ def amounts(picker: Picker) -> list[str]:
         numbering = named & clues.IDENTIFIER and not named & (clues.UNITS | clues.SALES)
         numbering = numbering or (key.endswith(("id", "key")) and named & {"id", "key"})
         ruled_out = named & clues.NOT_SOLD or named <= clues.NOT_SOLD_ALONE or key in _OTHER_ROLES
-        return not (numbering or (ruled_out and key not in ("count", "column")))
+        return not (
+            numbering
+            or clues.describes_stock(name)
+            or (ruled_out and key not in ("count", "column"))
+        )
 
     def numeric(name: str) -> bool:
         found = clues.numbers_in(picker.table.columns[name])
