@@ -27,4 +27,9 @@ table_options:  # how to read it: the flags of cd-plan. null: worked out from th
   sheet: null
   sales_in: null
   week_date: null
+  layout: null
+  first_date: null
+  missing_rows: null
+  count_rows: null
+  keep_cancelled: null
   country: null

@@ -22,7 +22,7 @@ from cd.errors import InputError
 from cd.planner.notes import Notes
 from cd.planner.options import ReadOptions
 from cd.planner.reading.delimited import read_delimited
-from cd.planner.reading.encoding import _CODE_PAGES, to_utf8
+from cd.planner.reading.encoding import text_encoding
 from cd.planner.reading.header import SEARCHED_ROWS, column_names
 from cd.planner.reading.sources import open_table
 from cd.planner.reading.table import Table
@@ -173,7 +173,4 @@ def _encoding(file: File, head: bytes, notes: Notes) -> str:
     lines = head[: head.rfind(b"\n") + 1 or None]
     if b"\0" in lines[:2]:
         return "utf-16-be" if lines[0] == 0 else "utf-16-le"
-    recoded = to_utf8(lines, None, file.name, notes)
-    return next(
-        n for n in ("utf-8", *_CODE_PAGES) if lines.decode(n, "replace").encode().endswith(recoded)
-    )
+    return text_encoding(lines, file.name, notes)

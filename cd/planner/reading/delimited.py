@@ -25,7 +25,7 @@ _QUOTE_MEND = 'Put quotes round a value that holds the separator, such as "1,234
 
 
 def read_delimited(data: bytes, source: str, options: ReadOptions, notes: Notes) -> Table:
-    data, doubt = recode(data, options.encoding, source, notes)
+    data, doubt, _ = recode(data, options.encoding, source, notes)
     data = _with_newlines(data.replace(b"\0", b""))
     n_lines = data.count(b"\n")
     limits.enforce(n_lines, limits.ROWS, f"Lines in {source}", limits.PARTITION)

@@ -30,29 +30,19 @@ _SAMPLE_BYTES = 200_000
 
 def text_encoding(data: bytes, source: str, notes: Notes) -> str:
     """The encoding of some lines, for a reader that cannot hold the whole file."""
-    _, doubt, name = _decoded(data, None, source, notes)
+    _, doubt, name = recode(data, None, source, notes)
     if doubt:
         raise doubt
     return name
 
 
-def to_utf8(data: bytes, encoding: str | None, source: str, notes: Notes) -> bytes:
-    recoded, doubt = recode(data, encoding, source, notes)
-    if doubt:
-        raise doubt
-    return recoded
-
-
 def recode(
     data: bytes, encoding: str | None, source: str, notes: Notes
-) -> tuple[bytes, InputError | None]:
-    """Bytes that cannot be read become U+FFFD, and come with the error for using them."""
-    return _decoded(data, encoding, source, notes)[:2]
-
-
-def _decoded(
-    data: bytes, encoding: str | None, source: str, notes: Notes
 ) -> tuple[bytes, InputError | None, str]:
+    """The text as UTF-8, an error if some of it is unreadable, and the encoding's name.
+
+    Unreadable bytes become U+FFFD, so that the error can wait until their column is used.
+    """
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     encoding = marked or encoding or _unmarked_utf16(data)
     if encoding is None and data.isascii():
