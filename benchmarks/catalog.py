@@ -7,79 +7,77 @@ CVXPY/OSQP on the decomposition alone, timed here on a few series and scaled to 
 from __future__ import annotations
 
 import argparse
-import os
 import shutil
-import subprocess
 import sys
 import tempfile
 import time
 import tracemalloc
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import psutil
 
+from benchmarks.m5_tables import SalesTable, read_sales_table, write_sales_tables
 from benchmarks.solver import HORIZON, run_peer
+from benchmarks.usage import Usage, watch
 from cd.calibrated import CalibratedCD
 from cd.data.m5 import load_m5
+from cd.errors import InputError
 from cd.model import ContextualDeconvolution
 from cd.panel import Calendar, Panel
 
 CATALOG = 30_490
 ROOT = Path(__file__).resolve().parents[1]
 _PEER_SERIES = 20
+_PROTOCOLS = ["published", "stated"]
+_FEW_DRAWS = "scale.bootstrap=2"
 
 
 def write_catalog(source: Path, target: Path) -> None:
     """Each copy of the sample is shifted by another week, so that no two series are equal."""
-    sales = pd.read_csv(source / "sales_train_evaluation.csv")
-    days = [name for name in sales.columns if name.startswith("d_")]
-    copy, row = np.divmod(np.arange(CATALOG), len(sales))
-    labels = sales.drop(columns=days).iloc[row].reset_index(drop=True)
+    sales = read_sales_table(source)
+    copy, row = np.divmod(np.arange(CATALOG), len(sales.labels))
+    labels = sales.labels.iloc[row].reset_index(drop=True)
     labels["item_id"] += pd.Series(copy).map("x{}".format)
-    labels["id"] = labels.item_id + "_" + labels.store_id + "_evaluation"
-    demand = sales[days].to_numpy(np.int16)
-    shifted = np.array([np.roll(demand[r], 7 * c) for c, r in zip(copy, row, strict=True)])
-    tiled = pd.concat([labels, pd.DataFrame(shifted, columns=days)], axis=1)
-    target.mkdir()
-    tiled.to_csv(target / "sales_train_evaluation.csv", index=False)
-    tiled.iloc[:, :-HORIZON].to_csv(target / "sales_train_validation.csv", index=False)
+    shifted = np.array([np.roll(sales.units[r], 7 * c) for c, r in zip(copy, row, strict=True)])
+    write_sales_tables(SalesTable(labels, shifted), target)
     shutil.copyfile(source / "calendar.csv", target / "calendar.csv")
 
 
-def watch(command: list[str], environment: dict[str, str]) -> tuple[float, float]:
-    """Wall seconds, and the peak in GB of the resident memory summed over all its processes."""
-    started, peak = time.perf_counter(), 0
-    process = psutil.Popen(command, stdout=subprocess.DEVNULL, env=os.environ | environment)
-    while process.poll() is None:
-        with suppress(psutil.NoSuchProcess):
-            family = [process, *process.children(recursive=True)]
-            peak = max(peak, sum(member.memory_info().rss for member in family))
-        time.sleep(0.1)
-    if process.returncode:
-        raise SystemExit(f"{' '.join(command)} failed")
-    return time.perf_counter() - started, peak / 1e9
+def run_scale_validation(
+    data: Path, protocol: str, folder: Path, environment: dict[str, str], *settings: str
+) -> Usage:
+    """With empty caches of fits and outputs."""
+    command = [sys.executable, str(ROOT / "run_paper.py"), "experiment=scale_validation"]
+    command += [f"protocol={protocol}", f"data.m5={data}", f"out={folder}", "report.pdf=false"]
+    usage = watch([*command, f"cache.dir={folder}/cache", *settings], environment)
+    if usage.exit_code:
+        raise SystemExit(f"{' '.join(command)} failed:\n{usage.output}")
+    return usage
 
 
-def end_to_end(source: Path, history: Panel) -> None:
+def end_to_end(source: Path, history: Panel, protocols: list[str], cold: bool) -> None:
     demand = history.demand[:_PEER_SERIES].astype(np.float64)
     events = history.calendar.patterns[0, :, : history.n_days].astype(np.float64)
     peer = run_peer(demand, [events], "OSQP")[0] * CATALOG / psutil.cpu_count()
     print(f"OSQP's decompositions alone, once for each series on every core: {peer:.0f} s")
-    with tempfile.TemporaryDirectory() as scratch:
-        write_catalog(source, Path(scratch, "m5"))
-        for protocol in ("published", "stated"):
-            folder = f"{scratch}/{protocol}"
-            settings = [f"protocol={protocol}", f"data.m5={scratch}/m5", f"out={folder}"]
-            command = [sys.executable, str(ROOT / "run_paper.py"), "experiment=scale_validation"]
-            command += [*settings, f"cache.dir={folder}/cache"]
-            seconds, memory = watch(command, {"NUMBA_CACHE_DIR": f"{folder}/compiled"})
-            print(
-                f"{protocol}, CSV to table, nothing cached or compiled: {seconds:.1f} s "
-                f"({seconds / peer:.2f} of the peer), {memory:.2f} GB"
-            )
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        write_catalog(source, scratch / "m5")
+        for protocol in protocols:
+            run_scale_validation(source, protocol, scratch / f"compile-{protocol}", {}, _FEW_DRAWS)
+            cases: dict[str, dict[str, str]] = {"compiled code on disk": {}}
+            if cold:
+                cases["nothing compiled"] = {"NUMBA_CACHE_DIR": f"{scratch}/numba-{protocol}"}
+            for case, environment in cases.items():
+                folder = Path(tempfile.mkdtemp(dir=scratch))
+                usage = run_scale_validation(scratch / "m5", protocol, folder, environment)
+                print(
+                    f"{protocol}, CSV to table, {case}: {usage.seconds:.1f} s "
+                    f"({usage.seconds / peer:.3f} of the peer), {usage.cpu_seconds:.1f} CPU s, "
+                    f"{usage.peak_gb:.2f} GB"
+                )
 
 
 def growth(history: Panel) -> None:
@@ -116,9 +114,17 @@ def calibrated(source: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, required=True)
-    data = parser.parse_args().data
-    history = load_m5(data / "m5").split(HORIZON)[0]
-    end_to_end(data / "m5", history)
+    parser.add_argument("--warm-only", action="store_true", help="just scale_validation, compiled")
+    parser.add_argument("--protocol", choices=_PROTOCOLS, help="default: both")
+    arguments = parser.parse_args()
+    data, protocols = arguments.data, [arguments.protocol] if arguments.protocol else _PROTOCOLS
+    try:
+        history = load_m5(data / "m5").split(HORIZON)[0]
+    except InputError as error:
+        parser.error(str(error))
+    end_to_end(data / "m5", history, protocols, cold=not arguments.warm_only)
+    if arguments.warm_only:
+        return
     growth(history)
     if (data / "m5_catalog").exists():
         calibrated(data / "m5_catalog")

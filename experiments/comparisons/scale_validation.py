@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
-from experiments.harness import statistics as st
+import numpy as np
+from numpy.typing import NDArray
+
 from experiments.harness.findings import Findings
+from experiments.harness.resampling import SortedColumn
 from experiments.harness.samples import Sample
 from experiments.harness.scores import Scores
+from experiments.harness.statistics import Statistic
 from experiments.harness.study import Study
 from experiments.harness.tables import Num, Table
 
@@ -23,15 +27,27 @@ def sample(study: Study) -> Sample:
     return study.m5().draw(study.settings.sample_size, study.settings.seed)
 
 
-def _summarise(scores: Scores) -> dict[str, float]:
-    values = {}
-    for pooling, name in _POOLINGS.items():
-        values[f"{pooling}.volume"] = scores[name].volume()
-        for metric in _METRICS:
-            column = scores[name][metric]
-            for summary in (st.mean, st.sd, st.median):
-                values[f"{pooling}.{metric}.{summary.__name__}"] = summary(column)
-    return values
+def _summaries(scores: Scores) -> Statistic:
+    columns = {
+        f"{pooling}.{metric}": SortedColumn(scores[name][metric])
+        for pooling, name in _POOLINGS.items()
+        for metric in _METRICS
+    }
+    units = {
+        pooling: np.nan_to_num([scores[name]["forecast_units"], scores[name]["actual_units"]])
+        for pooling, name in _POOLINGS.items()
+    }
+
+    def summarise(rows: NDArray[np.intp]) -> dict[str, float]:
+        times_drawn, values = np.bincount(rows, minlength=len(scores.sample)), {}
+        for pooling, both in units.items():
+            forecast, actual = np.einsum("ij,j", both, times_drawn.astype(np.float64))
+            values[f"{pooling}.volume"] = forecast / actual if actual > 0 else np.nan
+        for prefix, column in columns.items():
+            values |= {f"{prefix}.{name}": v for name, v in column.summarise(times_drawn).items()}
+        return values
+
+    return summarise
 
 
 def run(study: Study, out: Findings) -> None:
@@ -42,7 +58,7 @@ def run(study: Study, out: Findings) -> None:
         for pooling, name in _POOLINGS.items()
     ]
     scores = study.evaluate(kept, methods, pool=drawn, stock=True)
-    values = out.measure(scores, lambda rows: _summarise(scores.take(rows)))
+    values = out.measure(scores, _summaries(scores))
     out.record(kept, {"series": len(drawn), "series_kept": len(kept)})
 
     table = Table(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import hashlib
 import sys
+from collections.abc import Iterator
 from functools import cache
 from importlib import metadata, util
 from pathlib import Path
@@ -74,7 +75,7 @@ def _read(module: str, path: Path) -> tuple[str, tuple[str, ...]]:
     tree = ast.parse(path.read_bytes())
     parent = module if path.name == "__init__.py" else module.rpartition(".")[0]
     imported: list[str] = []
-    for node in ast.walk(tree):
+    for node in _statements(tree):
         if isinstance(node, ast.Import):
             imported.extend(alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -86,3 +87,11 @@ def _read(module: str, path: Path) -> tuple[str, tuple[str, ...]]:
         ):
             node.body = node.body[1:]
     return ast.unparse(tree), tuple(imported)
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """Like ``ast.walk``, less the expressions: most of a tree, and never an import."""
+    yield node
+    for child in ast.iter_child_nodes(node):
+        if not isinstance(child, ast.expr):
+            yield from _statements(child)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -56,6 +56,22 @@ def _calendar_digests(calendar: Calendar) -> list[bytes]:
     channels = repr([str(name) for name in calendar.channels]).encode()
     digests = [xxh3_128_digest(channels + pattern.tobytes()) for pattern in calendar.patterns]
     return [digests[pattern] for pattern in calendar.pattern_of.tolist()]
+
+
+def panel_digest(panel: Panel) -> str:
+    """Of the whole panel as it is held, at the speed of reading it."""
+
+    def summary(value: Any) -> Any:
+        if isinstance(value, Panel | Calendar):
+            return summary(vars(value))
+        if isinstance(value, Mapping):
+            return sorted((name, summary(item)) for name, item in value.items())
+        if isinstance(value, np.ndarray):
+            flat = value.astype(str).ravel() if value.dtype == object else value.ravel()
+            return value.shape, flat.dtype.str, xxh3_128_hexdigest(flat.view(np.uint8).data)
+        return value
+
+    return xxh3_128_hexdigest(repr(summary(panel)).encode())
 
 
 def select(forecast: Forecast, rows: Sequence[int]) -> Forecast:

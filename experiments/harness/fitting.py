@@ -18,9 +18,10 @@ from cd.forecaster import Forecast, Forecaster
 from cd.panel import Floats, Panel
 from experiments.harness.engines import Engine, WorkerLost
 from experiments.harness.fingerprint import code_digest
-from experiments.harness.fit_cache import FitCache, select, series_keys
+from experiments.harness.fit_cache import FitCache, panel_digest, select, series_keys
 
 _PIECES_OF_A_LOST_BATCH = 32
+_HISTORIES_REMEMBERED = 4
 _UNUSED = "unused_in_learning"
 
 
@@ -40,6 +41,7 @@ class Fitter:
     def __init__(self, engine: Engine, cache_dir: Path, progress: Progress) -> None:
         self._engine, self._cache_dir, self._progress = engine, cache_dir, progress
         self._learned: dict[str, Forecaster] = {}
+        self._recent_keys: dict[tuple[type, str], list[str]] = {}
 
     def learn(self, forecaster: Forecaster, pool: Callable[[], Panel]) -> Learned:
         """``pool`` is called only for a method that pools, and its copy is dropped at once."""
@@ -50,7 +52,7 @@ class Fitter:
         # Variants that differ only in settings that learning does not read share its result.
         later = {name: getattr(forecaster, name) for name in getattr(forecaster, _UNUSED, ())}
         earlier = {name: value for name, value in vars(forecaster).items() if name not in later}
-        key = joblib.hash((type(forecaster), earlier, code, panel))
+        key = joblib.hash((type(forecaster), earlier, code, panel_digest(panel)))
         if key not in self._learned:
             with self._bar(f"pooling over {len(panel):,} series", total=None):
                 self._learned[key] = forecaster.learn(panel)
@@ -59,7 +61,7 @@ class Fitter:
 
     def forecast(self, learned: Learned, history: Panel, title: str) -> Forecast:
         forecaster = learned.forecaster
-        keys = series_keys(history, forecaster)
+        keys = self._series_keys(history, forecaster)
         digest = joblib.hash((learned.key, keys if forecaster.joint else None))
         cache = FitCache(self._cache_dir, type(forecaster).__name__, digest)
         result = _Assembly(len(history), history.horizon)
@@ -74,6 +76,14 @@ class Fitter:
                 result.fill(rows, part)
                 self._progress.advance(task, len(rows))
         return result.forecast()
+
+    def _series_keys(self, history: Panel, forecaster: Forecaster) -> list[str]:
+        """Variants of a method meet the same histories in turn, and share their keys."""
+        seen, recent = (type(forecaster), panel_digest(history)), self._recent_keys
+        recent[seen] = recent.pop(seen, None) or series_keys(history, forecaster)
+        if len(recent) > _HISTORIES_REMEMBERED:
+            del recent[next(iter(recent))]
+        return recent[seen]
 
     @contextmanager
     def _bar(self, title: str, total: int | None) -> Iterator[TaskID]:

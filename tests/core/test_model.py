@@ -182,6 +182,7 @@ def test_the_config_holds_every_setting_and_gives_both_protocols(published):
 def test_the_settings_declared_unused_in_learning_are_unused(simulate):
     history = simulate(12, 200)
     others = {"pooling": "sku", "solver": "fixed_steps", "steps": 3, "stream_a": "flat"}
+    others["trend_window"] = 7
     assert set(others) == set(CD.unused_in_learning)
     learned = CD().learn(history).kernels
     assert learned.overall

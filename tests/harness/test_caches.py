@@ -1,5 +1,6 @@
 """A key changes with everything that a forecaster can see, and a damaged entry is never read."""
 
+from copy import deepcopy
 from dataclasses import fields, replace
 from types import SimpleNamespace
 
@@ -9,7 +10,7 @@ import pytest
 from baselines.intermittent import Croston
 from cd.forecaster import Forecast
 from cd.panel import Calendar, Panel
-from experiments.harness.fit_cache import FitCache, series_keys
+from experiments.harness.fit_cache import FitCache, panel_digest, series_keys
 from experiments.harness.output_cache import OutputCache
 
 
@@ -42,6 +43,7 @@ SECOND_SERIES_CHANGED = {
 def test_a_key_covers_every_field_of_its_own_series_alone(name):
     changed = replace(PANEL, **{name: SECOND_SERIES_CHANGED[name]})
     assert np.equal(series_keys(PANEL), series_keys(changed)).tolist() == [True, False]
+    assert panel_digest(changed) != panel_digest(PANEL) == panel_digest(deepcopy(PANEL))
     is_unseen = name not in ("demand", "calendar", "start")
     assert (series_keys(PANEL, Croston()) == series_keys(changed, Croston())) == is_unseen
 

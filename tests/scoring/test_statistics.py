@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
+from hypothesis import given, strategies
 
 from experiments.harness import statistics as st
+from experiments.harness.resampling import SortedColumn
 
 OURS = np.array([1.0, 1, 1, 5, 2, np.nan])
 THEIRS = np.array([2.0, 3, 5, 2, 2, 1])
@@ -33,3 +35,20 @@ def test_summaries_of_nothing_are_nan():
     nothing = np.full(3, np.nan)
     found = [st.mean(nothing), st.median(nothing), st.sd(nothing), st.win_rate(nothing, nothing)]
     assert np.isnan(found).all()
+
+
+@given(
+    strategies.lists(
+        strategies.floats(-1e3, 1e3) | strategies.sampled_from([0.0, np.nan, np.inf]),
+        min_size=1,
+        max_size=12,
+    ),
+    strategies.integers(0, 999),
+)
+@pytest.mark.filterwarnings("ignore:invalid value")
+def test_a_sorted_column_summarises_a_resample_as_the_plain_functions_do(values, seed):
+    column = np.array(values)
+    rows = np.random.default_rng(seed).integers(0, len(column), len(column))
+    found = SortedColumn(column).summarise(np.bincount(rows, minlength=len(column)))
+    expected = {name: getattr(st, name)(column[rows]) for name in ("mean", "sd", "median")}
+    assert found == pytest.approx(expected, abs=1e-9, nan_ok=True)
