@@ -51,10 +51,7 @@ def run_scale_validation(
     """With empty caches of fits and outputs."""
     command = [sys.executable, str(ROOT / "run_paper.py"), "experiment=scale_validation"]
     command += [f"protocol={protocol}", f"data.m5={data}", f"out={folder}", "report.pdf=false"]
-    usage = watch([*command, f"cache.dir={folder}/cache", *settings], environment)
-    if usage.exit_code:
-        raise SystemExit(f"{' '.join(command)} failed:\n{usage.output}")
-    return usage
+    return watch([*command, f"cache.dir={folder}/cache", *settings], environment).checked()
 
 
 def end_to_end(source: Path, history: Panel, protocols: list[str], cold: bool) -> None:

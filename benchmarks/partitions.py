@@ -11,7 +11,6 @@ from __future__ import annotations
 import argparse
 import io
 import json
-import os
 import shutil
 import subprocess
 import sys
@@ -27,6 +26,7 @@ import psutil
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from benchmarks.usage import watch
 from cd.files import write_files
 from cd.planner.partitioned.work import code_digest
 
@@ -95,8 +95,6 @@ def once(record: Path, measure: Callable[[], Any]) -> Any:
 
 
 def scale(work: Path, stores: int, items: int, days: int) -> None:
-    from benchmarks.catalog import watch  # It loads the solvers, which nothing else here needs.
-
     folder = work / f"simulated-{stores}x{items}x{days}"
     stock, base = write_chain(folder, stores, items, days), None
     for source, count in ((folder / "tenth", -(-stores // 10)), (folder, stores)):
@@ -104,8 +102,8 @@ def scale(work: Path, stores: int, items: int, days: int) -> None:
 
         def measure(source: Path = source, out: Path = out) -> list[float]:
             shutil.rmtree(out, ignore_errors=True)  # A resumed plan would look quicker than it is.
-            before = sum(os.times()[2:4])
-            return [*watch(command(source, stock, out), {}), sum(os.times()[2:4]) - before]
+            usage = watch(command(source, stock, out), {}).checked()
+            return [usage.seconds, usage.peak_gb, usage.cpu_seconds]
 
         (wall, memory, cpu), cells = once(out, measure), count * items * days
         base = base or (cells, wall, cpu)

@@ -22,18 +22,29 @@ class Usage:
     cpu_seconds: float
     peak_gb: float  # resident memory, summed over the processes
 
+    def checked(self) -> Usage:
+        if self.exit_code:
+            raise SystemExit(f"{self.output}\nThe command ended with status {self.exit_code}.")
+        return self
+
+
+def resident_gb(parent: psutil.Process) -> float:
+    size = 0
+    for member in (parent, *parent.children(recursive=True)):
+        with suppress(psutil.NoSuchProcess):
+            size += member.memory_info().rss
+    return size / 1e9
+
 
 def watch(command: list[str], environment: dict[str, str]) -> Usage:
-    started, before, peak = time.perf_counter(), os.times(), 0
+    started, before, peak = time.perf_counter(), os.times(), 0.0
     with tempfile.TemporaryFile() as output:
         process = subprocess.Popen(
             command, stdout=output, stderr=subprocess.STDOUT, env=os.environ | environment
         )
         while process.returncode is None:
             with suppress(psutil.NoSuchProcess):
-                parent = psutil.Process(process.pid)
-                family = [parent, *parent.children(recursive=True)]
-                peak = max(peak, sum(member.memory_info().rss for member in family))
+                peak = max(peak, resident_gb(psutil.Process(process.pid)))
             with suppress(subprocess.TimeoutExpired):
                 process.wait(_POLL_SECONDS)
         seconds, after = time.perf_counter() - started, os.times()
@@ -42,4 +53,4 @@ def watch(command: list[str], environment: dict[str, str]) -> Usage:
     cpu = (
         after.children_user + after.children_system - before.children_user - before.children_system
     )
-    return Usage(process.returncode, text, seconds, cpu, peak / 1e9)
+    return Usage(process.returncode, text, seconds, cpu, peak)
