@@ -30,7 +30,7 @@ def read_sales_table(folder: Path) -> SalesTable:
 
 
 def write_sales_tables(sales: SalesTable, folder: Path) -> None:
-    folder.mkdir(parents=True)
+    folder.mkdir(parents=True, exist_ok=True)
     labels, n_days = sales.labels, sales.units.shape[1]
     days = {f"d_{day}": units for day, units in enumerate(sales.units.T.copy(), 1)}
     for part, kept in (("evaluation", n_days), ("validation", n_days - _HELD_OUT)):
