@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from cd.planner.orders.paths import LEVELS, Demand
-from cd.planner.orders.policy import order_quantities, stockout_risk
+from cd.planner.orders.policy import CARRY, order_quantities, stockout_risk
 from cd.planner.orders.replay import Shelf
 from cd.planner.orders.terms import Terms
 
@@ -33,10 +33,11 @@ def terms_of(gain=1.0, **changes):
     return Terms(**{name: np.array([value]) for name, value in values.items()}, gain=gain)
 
 
-def order(demand, terms, due=(), level=0.0):
+def order(demand, terms, due=(), level=0.0, carry=0.0):
+    """By default without the charge for leftover stock, so that one cycle's cost decides."""
     arrivals = np.zeros((1, demand.mean.shape[1] + 1))
     arrivals[0, : len(due)] = due
-    return order_quantities(demand, terms, np.array([level]), terms.on_hand, arrivals)[0]
+    return order_quantities(demand, terms, np.array([level]), terms.on_hand, arrivals, carry)[0]
 
 
 @pytest.mark.parametrize("correlation", [0, 0.3, 0.8])
@@ -78,6 +79,36 @@ def test_no_order_is_much_cheaper_in_a_plain_simulation(lead_time, review, on_ha
 
     terms = terms_of(lead_time=lead_time, review_period=review, on_hand=on_hand)
     assert cost(order(normal(steps), terms, due)) < 1.01 * min(map(cost, range(0, 400, 4)))
+
+
+def test_the_long_run_cost_is_near_that_of_the_best_policy():
+    """Poisson demand and a lead time of 2, by value iteration over the stock and the order due."""
+    sizes, sold, shortage = np.arange(30), stats.poisson(5), 5.0
+    left = np.maximum(sizes[:, None] - sizes, 0)
+    step_cost = (left + shortage * left.T) @ sold.pmf(sizes)
+    following = np.minimum(left[:, None, :] + sizes[:, None], sizes[-1])  # stock, due, demand
+
+    def long_run(choose):
+        value = np.zeros((30, 30))
+        for _ in range(60):
+            by_order = np.einsum("sdxq,x->sdq", value[following], sold.pmf(sizes))
+            value = step_cost[:, None] + choose(by_order) - value[0, 0]
+        return value[0, 0]
+
+    def ours(carry):
+        on_hand, due = np.indices((30, 30), dtype=float).reshape(2, -1)
+        one = terms_of(holding_cost=1.0, shortage_cost=shortage)
+        terms = replace(one, **{k: v.repeat(900) for k, v in vars(one).items() if k != "gain"})
+        quantiles = np.tile(sold.ppf(LEVELS).astype(np.float32), (900, 3, 1))
+        demand = Demand(np.full((900, 3), 5.0), quantiles, 0 * due, due >= 0)
+        arrivals = np.c_[0 * due, due, 0 * due]
+        orders = order_quantities(demand, terms, 0 * due, on_hand, arrivals, carry).astype(int)
+        return long_run(
+            lambda values: np.take_along_axis(values, orders.reshape(30, 30, 1), 2)[..., 0]
+        )
+
+    best = long_run(lambda values: values.min(axis=2))
+    assert best <= ours(CARRY) < min(1.015 * best, ours(0.0))
 
 
 def test_the_risk_counts_a_gap_before_a_delivery():
@@ -126,8 +157,11 @@ def test_orders_are_whole_lots_and_fall_as_stock_rises(on_hand, pack, least, hol
         gain, on_hand=on_hand, pack_size=pack, min_order=least, holding_cost=holding_cost
     )
     demand = normal(3, whole=True)
-    quantity = order(demand, terms, level=360)
+    quantity = order(demand, terms, level=360, carry=CARRY)
     assert quantity == 0 or quantity >= least
     assert quantity % (pack or 1) == 0
-    assert order(demand, replace(terms, on_hand=terms.on_hand + 60), level=360) <= quantity
+    assert (
+        order(demand, replace(terms, on_hand=terms.on_hand + 60), level=360, carry=CARRY)
+        <= quantity
+    )
     assert order(demand, replace(terms, ended=np.array([True])), level=360) == 0

@@ -11,6 +11,10 @@ from cd.planner.orders.terms import Terms
 
 _FINEST = 2.0**-12  # of the range of demand, where units are not whole
 _ROUNDING = 1e-6
+# A unit left when the next order arrives is held on, because the orders placed meanwhile could not
+# allow for it. It is charged for up to this many more cycles, and for half as many at a lead time
+# of _HALF_CARRY cycles. benchmarks/lost_sales.py compares charges on simulated demand.
+CARRY, _HALF_CARRY = 3.5, 14
 
 
 def summed(values: Floats, steps: NDArray[np.intp]) -> Floats:
@@ -20,17 +24,26 @@ def summed(values: Floats, steps: NDArray[np.intp]) -> Floats:
 
 
 def order_quantities(
-    demand: Demand, terms: Terms, level: Floats, on_hand: Floats, arrivals: Floats
+    demand: Demand,
+    terms: Terms,
+    level: Floats,
+    on_hand: Floats,
+    arrivals: Floats,
+    carry: Floats | float = CARRY,
 ) -> Floats:
     """``level`` is the order-up-to level, and ``arrivals`` what is due at each step's start."""
     rate = summed(demand.mean, terms.reach) * terms.cycle / terms.reach
     pack = np.where(terms.pack_size > 0, terms.pack_size, demand.whole)
     due = summed(arrivals, terms.lead_time + terms.cycle)
     orders = in_lots(_smoothed(level - on_hand - due, rate, terms.gain), terms, demand.whole)
+    held_on = carry * terms.cycle * terms.lead_time / (terms.lead_time + _HALF_CARRY * terms.cycle)
     rows = np.flatnonzero(terms.costed & ~terms.ended & ~np.isnan(orders))
     for block, paths in demand.paths(rows, terms.lead_time, terms.reach):
-        unmet = _unmet(paths, on_hand[block], arrivals[block], terms.lead_time[block[0]])
-        holding, shortage = terms.holding_cost[block], terms.shortage_cost[block]
+        lead_time = terms.lead_time[block[0]]
+        unmet = _unmet(paths, on_hand[block], arrivals[block], lead_time)
+        holding = np.tile(terms.holding_cost[block], (len(unmet), 1))  # of a unit left at each step
+        holding[-1] *= 1 + held_on[block]
+        shortage = terms.shortage_cost[block]
         best = _best_order(unmet, holding, shortage, demand.whole[block])
         wanted = np.maximum(_smoothed(best, rate[block], terms.gain), 0)
         smallest = _rounded_up(terms.min_order[block], pack[block])
@@ -46,7 +59,8 @@ def order_quantities(
             continue
         # A lot that outlasts this cycle is held in any case once it is bought, and half of it on
         # average. Without this credit, a large minimum order would be put off for ever.
-        credit = holding * len(unmet) * np.maximum(more - np.maximum(wanted, rate[block]), 0) / 2
+        surplus = np.maximum(more - np.maximum(wanted, rate[block]), 0)
+        credit = surplus * (holding.sum(axis=0) - terms.holding_cost[block] * len(unmet) / 2)
         cost_of_more = _cost(unmet, more, holding, shortage) - credit * (less == 0)
         orders[block] = np.where(cost_of_more < _cost(unmet, less, holding, shortage), more, less)
     return np.where(terms.ended, 0, orders)
@@ -113,7 +127,7 @@ def _best_order(
         middle = np.ceil((low + high) / 2)
         met = unmet <= (middle * unit).astype(np.float32)[:, None]
         left = met.view(np.uint8).sum(axis=2, dtype=np.uint16)
-        enough = holding * left.sum(axis=0) >= shortage * (N_PATHS - left[-1])
+        enough = (holding * left).sum(axis=0) >= shortage * (N_PATHS - left[-1])
         enough |= middle == high
         low, high = np.where(enough, low, middle), np.where(enough, middle, high)
     return np.asarray(high * unit)
@@ -123,4 +137,4 @@ def _cost(unmet: Singles, order: Floats, holding: Floats, shortage: Floats) -> F
     """The part of the cycle's expected cost that depends on the order."""
     over = order[:, None].astype(np.float32) - unmet
     lost = np.maximum(-over[-1], 0).mean(axis=1)
-    return np.asarray(holding * np.maximum(over, 0).sum(axis=0).mean(axis=1) + shortage * lost)
+    return np.asarray((holding * np.maximum(over, 0).mean(axis=2)).sum(axis=0) + shortage * lost)
