@@ -7,7 +7,7 @@ import os
 import shutil
 import tempfile
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -140,11 +140,13 @@ class Library:
     def _m5(self, key: str, channels: tuple[str, ...]) -> Dataset:
         folder = self.folder(key)
         self.files(key)  # Hash first: a file changed during the run must count as changed.
+        if key != "m5" and self.folders.get(key) == self.folders.get("m5"):
+            return self.m5("m5", channels)  # Complete M5 is its own catalog: hold it once.
         panel = load_m5(folder, channels)
 
         @cache
         def priced() -> Panel:
-            return load_m5(folder, channels, prices=True)
+            return replace(panel, prices=load_m5(folder, channels, prices=True).prices)
 
         real, full_size = is_real(folder), panel.demand.shape == M5_SHAPE
         complete = full_size and has_m5_units(panel.demand)

@@ -59,3 +59,10 @@ def test_a_rehearsal_keeps_only_costs_and_resumes(data, capsys):
     with pytest.raises(SystemExit):
         main([*arguments, "horizon=7"])
     assert "was begun with the settings" in capsys.readouterr().err
+
+
+def test_complete_m5_is_held_once(data):
+    library = Library(dict.fromkeys(("m5", "m5_catalog"), data / "m5"), None, data / "cache")
+    m5, catalog = (library.m5(key, ("event",)) for key in ("m5", "m5_catalog"))
+    assert catalog.priced().demand is m5.panel.demand
+    assert catalog.priced().prices is not None
