@@ -41,7 +41,7 @@ def run(study: Study, out: Findings) -> None:
     fits = operators.fits
     operators.measure(out, lambda rows: _summarise(fits.on(rows)))
     shuffled = _shuffled(operators.sample.history, study.settings.seed)
-    control = koopman.Fits(shuffled, fits.recipe)
+    control = koopman.Fits(shuffled, fits.recipe, by_category=False)
     against = operators.measure(out, lambda rows: _against_shuffled(fits, control, rows))
     operators.skip_absent(out)
     if foods := fits.whole.get("foods"):

@@ -31,6 +31,7 @@ CAUSES = {
 }
 PAPER, SETUP, SAMPLE, READING, UNKNOWN = CAUSES
 _FILE = "causes.yaml"
+_GAP_LEFT = 0.5  # the most that another set-up or reading may leave
 
 
 @dataclass(frozen=True)
@@ -120,10 +121,9 @@ def _test(proposal: Proposal, check: Check, result: Result) -> tuple[Cause, bool
     again = check_value(other, check.protocol, values[other.value])
     evidence = f"{how} {again.show(again.measured)}" + f" for {other.value}" * bool(proposal.value)
     if proposal.printed:
-        evidence = (
-            f"line {claim.line} has {claim.printed}, line {proposal.line} gives "
-            f"{proposal.printed}, and {evidence}"
-        )
+        is_number = not (other.is_bound or other.is_predicate)
+        theirs = f", which gives {other.printed}" * is_number
+        evidence = f"line {claim.line} against line {proposal.line}{theirs}; {evidence}"
     else:
         evidence += f", {again.verdict}"
     remeasured = again.measured if proposal.under or proposal.value else math.nan
@@ -140,5 +140,7 @@ def _meets(again: Check) -> bool:
 def _is_nearer(proposal: Proposal, check: Check, again: Check) -> bool:
     """A range that has only grown is no evidence, unless the sample's noise is the cause."""
     if again.claim.is_predicate:
-        return again.measured == again.claim.nearest(again.measured)
-    return proposal.cause == SAMPLE or check.claim.is_predicate or again.distance < check.distance
+        return again.offset == 0
+    if proposal.cause == SAMPLE or (proposal.value and proposal.printed):
+        return True
+    return again.offset <= check.offset * (1 if proposal.cause == PAPER else _GAP_LEFT)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from experiments.harness.claims import NEVER, Claim
 from experiments.harness.ranges import Range, our_range
 from experiments.harness.results import Result, Results, Value
+from experiments.harness.statistics import quotient
 from experiments.harness.tables import csv_bytes, number
 from experiments.harness.variants import touching
 
@@ -56,22 +57,24 @@ class Check:
         return self.verdict in (REPRODUCED, DIFFERS) and not self.weak and not self.variant
 
     @property
+    def offset(self) -> float:
+        """From the printed value."""
+        printed = self.claim.nearest(self.measured)
+        return 0.0 if printed == self.measured else abs(self.measured - printed)
+
+    @property
     def distance(self) -> float:
-        """From the printed value, as a share of it; undefined for a statement."""
+        """The offset as a share of the printed value; undefined for a statement."""
         if self.verdict == NOT_CHECKED or self.claim.is_predicate:
             return math.nan
-        printed = self.claim.nearest(self.measured)
-        if printed == self.measured:
-            return 0.0
-        return abs(self.measured / printed - 1) if printed else math.inf
+        return self.offset and quotient(self.offset, abs(self.claim.nearest(self.measured)))
 
     @property
     def gap(self) -> str:
         """How far off a claim that differs is."""
         if self.verdict != DIFFERS:
             return ""
-        off = abs(self.measured - self.claim.nearest(self.measured))
-        if off <= 1.5 * self.claim.last_digit and self.distance <= _LARGEST_LAST_DIGIT:
+        if self.offset <= 1.5 * self.claim.last_digit and self.distance <= _LARGEST_LAST_DIGIT:
             return LAST_DIGIT
         return SMALL if self.distance < SMALL_DISTANCE else MATERIAL
 

@@ -43,7 +43,7 @@ def _cause(proposal, again, ours=None):
     [
         (Repeat(["a=1"], {"v": _about(2.01)}), "setup", "with a=1 we measure 2.010, reproduced"),
         (Repeat(["a=1"], {"v": _about(1.5)}), "unknown", "with a=1 we measure 1.500, differs"),
-        (Repeat(["a=1"], {"v": _about(0.9, half=5)}), "unknown", "inconclusive"),
+        (Repeat(["a=1"], {"v": _about(1.1, half=5)}), "unknown", "inconclusive"),
         (Repeat(["a=1"], error="it broke"), "unknown", "it broke"),
         (None, "unknown", "was not run"),
     ],
@@ -62,7 +62,7 @@ def test_the_sample_is_no_cause_on_the_papers_own():
 
 def test_the_paper_is_the_cause_only_if_we_side_with_its_other_place():
     proposal = Proposal("paper", ["e.v"], "Two places conflict", printed="1.0", line=7)
-    assert "line 1 has 2.00, line 7 gives 1.0" in _cause(proposal, None).sentence
+    assert "line 1 against line 7, which gives 1.0" in _cause(proposal, None).sentence
     assert _cause(proposal, None, _about(3.0)).name == "unknown"
 
 

@@ -72,7 +72,10 @@ def outcome(checks: Sequence[Check]) -> str:
         if claim.is_predicate:
             sentences.append(f"{how} it {_STATEMENTS[check.verdict]}.")
         elif check.verdict == INCONCLUSIVE:
-            sentences.append(f"{how} we get {check.show(check.measured)}, too uncertain to judge.")
+            point, low, high = map(check.show, (check.measured, check.low, check.high))
+            sentences.append(
+                f"{how} we get {point}, in a range too wide to tell ({low} to {high})."
+            )
         else:
             measured = check.show(check.measured)
             sentences.append(f"{how} we get {measured}, which {_OUTCOMES[check.verdict]}.")
