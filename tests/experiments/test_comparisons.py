@@ -17,6 +17,7 @@ from experiments.comparisons import (
 )
 from experiments.comparisons.draws import Draws, error_distribution
 from experiments.comparisons.favorita_sample import headline_filter
+from experiments.comparisons.reliability import cd_first_in_every_draw
 from experiments.costs import cost_sweep, rmse_trap
 from experiments.harness.cli import main
 from experiments.harness.samples import Dataset, Sample
@@ -189,3 +190,21 @@ def test_the_sweep_equals_a_simulation_at_those_costs(run, tmp_path):
 def test_a_bad_setting_is_explained(run, tmp_path, capsys, experiment, override, message):
     assert run(tmp_path, f"experiment={experiment}", f"experiment.{override}") != 0
     assert message in " ".join("".join(capsys.readouterr()).split())
+
+
+def test_disjoint_draws_share_out_their_series_evenly():
+    rows = [np.arange(0, 90), np.arange(5, 95), np.arange(10, 100)]
+    apart = Draws.of(rows, [drawn[None].astype(float) for drawn in rows]).disjoint()
+    kept = [errors[0].tolist() for errors in apart.errors]
+    assert sorted(series for draw in kept for series in draw) == list(range(100))
+    assert sorted(map(len, kept)) == [33, 33, 34]
+    assert all(set(draw) <= set(drawn) for draw, drawn in zip(kept, rows, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("sd", "blow_ups", "first"),
+    [([1, 2], [1, 9], 1), ([1, 2], [9, 1], 0), ([1, 2], [0, 0], np.nan), ([2, 1], [0, 0], 0)],
+)
+def test_a_draw_without_blow_ups_cannot_rank_cd(sd, blow_ups, first):
+    per_draw = np.array([[[1, 1], sd, [1, 1], blow_ups]], float)
+    assert cd_first_in_every_draw(per_draw) == pytest.approx(first, nan_ok=True)

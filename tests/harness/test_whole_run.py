@@ -94,7 +94,18 @@ def test_each_printed_cell_finds_its_place_in_our_table(out):
                 c.claim.id for c in own if c.claim.place == place and c.measured == c.measured
             ]
     assert len(placed) > 600
-    assert set(expected) - set(placed) == set()
+    # A sample's size stands in a row's label, which is no number.
+    assert [name for name in set(expected) - set(placed) if not name.endswith(".series")] == []
+
+
+def test_the_report_opens_with_computed_conclusions(out, page):
+    claims = pd.read_csv(out / "results/claims.csv").query("protocol == 'published'")
+    telling = claims.verdict[claims.informative]
+    opening = page.locator(".overview").inner_text()
+    assert f"{(telling == 'reproduced').sum()} of the {len(telling)} checks" in opening
+    assert load_results(out)["readings", "published"].sentences[-1] in opening
+    assert claims.cause.notna().equals(claims.verdict == "differs")
+    assert page.locator(".cause tbody tr").count() == claims.cause.count()
 
 
 def test_every_table_and_figure_compiles(out, pdflatex):
