@@ -17,7 +17,6 @@ from experiments.comparisons import (
 )
 from experiments.comparisons.draws import Draws, error_distribution
 from experiments.comparisons.favorita_sample import headline_filter
-from experiments.comparisons.reliability import cd_first_in_every_draw
 from experiments.costs import cost_sweep, rmse_trap
 from experiments.harness.cli import main
 from experiments.harness.samples import Dataset, Sample
@@ -57,7 +56,7 @@ def test_a_series_shared_by_two_draws_is_resampled_in_both_at_once():
 
 def test_ranking_first_takes_every_draw_and_is_undefined_without_results():
     def first(per_draw):
-        return reliability.cd_against_baselines(per_draw, ["cd", "ets"])["cd_first_in_every_draw"]
+        return reliability.cd_first_in_every_draw(per_draw)
 
     per_draw = np.tile([1.0, 5.0], (2, 4, 1))
     assert first(per_draw) == 1
@@ -207,4 +206,4 @@ def test_disjoint_draws_share_out_their_series_evenly():
 )
 def test_a_draw_without_blow_ups_cannot_rank_cd(sd, blow_ups, first):
     per_draw = np.array([[[1, 1], sd, [1, 1], blow_ups]], float)
-    assert cd_first_in_every_draw(per_draw) == pytest.approx(first, nan_ok=True)
+    assert reliability.cd_first_in_every_draw(per_draw) == pytest.approx(first, nan_ok=True)
