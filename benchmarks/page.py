@@ -14,12 +14,13 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import psutil
 
 from cd.planner.digest import MOST_SERIES, Digest
 from cd.planner.history import History
@@ -110,6 +111,14 @@ def _browser() -> Iterator[Any]:
         )
 
 
+def _browser_seconds() -> float:
+    seconds = 0.0
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.NoSuchProcess):
+            seconds += sum(process.cpu_times()[:4])
+    return seconds
+
+
 def opening(folder: Path, repeats: int) -> None:
     peer = 0.0
     with _browser() as browser:
@@ -120,20 +129,20 @@ def opening(folder: Path, repeats: int) -> None:
             written, runs = time.process_time() - started, []
             for _ in range(repeats):
                 page = browser.new_page()
-                started = time.perf_counter()
+                started, spent = time.perf_counter(), _browser_seconds()
                 page.goto(path.as_uri())
                 page.wait_for_selector(_DRAWN, timeout=0)
-                opened = time.perf_counter()
+                opened, spent = time.perf_counter(), _browser_seconds() - spent
                 page.click("#series tbody tr")
                 page.wait_for_selector(_DRAWN, timeout=0)
-                runs.append((opened - started, time.perf_counter() - opened))
+                runs.append((opened - started, spent, time.perf_counter() - opened))
                 page.close()
-            seconds, click = np.median(runs, axis=0)
+            seconds, cpu, click = np.median(runs, axis=0)
             peer = peer or seconds
             print(
                 f"{n_series:,} simulated series: {path.stat().st_size / 1e6:.1f} MB, written in "
                 f"{written:.2f} CPU s; table and charts drawn in {seconds:.2f} s "
-                f"({seconds / peer:.1f} x the first), a click in {click:.2f} s"
+                f"({seconds / peer:.1f} x the first) and {cpu:.2f} CPU s, a click in {click:.2f} s"
             )
 
 

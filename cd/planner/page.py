@@ -82,12 +82,12 @@ def render_page(digest: Digest, notes: Sequence[Note], model: str, title: str) -
 
 
 def readable(value: float) -> str:
-    """3.5, 1,234 and 12.3 million."""
+    """3.5, 1,234 and 12.34 million."""
     if np.isnan(value):
         return "–"
     for size, word in _WORDS:
         if abs(value) >= size:
-            return f"{value / size:,.1f} {word}"
+            return f"{value / size:,.2f} {word}"
     return f"{value:,.0f}" if abs(value) >= 10 else f"{round(value, 1):g}"
 
 

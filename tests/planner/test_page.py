@@ -156,4 +156,4 @@ def test_a_series_that_needs_attention_outlasts_a_larger_one(example, monkeypatc
 
 def test_readable_numbers():
     values = [0, 0.26, 12_345.6, 2.34e6, 7e12, np.nan]
-    assert list(map(readable, values)) == ["0", "0.3", "12,346", "2.3 million", "7.0 trillion", "–"]
+    assert list(map(readable, values)) == ["0", "0.3", "12,346", "2.34 million", "7.00 trillion", "–"]
