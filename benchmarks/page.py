@@ -7,6 +7,7 @@ simulated series against that of 10. The pages need Playwright, and chromium on 
 from __future__ import annotations
 
 import argparse
+import compileall
 import os
 import shutil
 import subprocess
@@ -93,6 +94,7 @@ def _timed(command: list[str], repeats: int) -> tuple[float, float]:
 
 
 def start_up(folder: Path, repeats: int) -> None:
+    compileall.compile_dir(EXAMPLES.parent / "cd", quiet=1)  # as an installation does
     peer = _timed(["-c", "import pandas"], repeats)[0]
     for what, flags in (("", []), (" with orders", _ORDERS)):
         wall, cpu = _timed([*_EXAMPLE, *flags, "--out", str(folder)], repeats)

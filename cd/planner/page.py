@@ -1,4 +1,4 @@
-"""The self-contained HTML page of a plan. page.js draws its table and, with Plotly, its charts."""
+"""The self-contained HTML page of a plan. page.js draws its table and, with Bokeh, its charts."""
 
 from __future__ import annotations
 
@@ -74,7 +74,7 @@ def render_page(digest: Digest, notes: Sequence[Note], model: str, title: str) -
         blocks=[
             _packed(digest.curves, slice(at, at + BLOCK)) for at in range(0, len(series), BLOCK)
         ],
-        plotly=_deflated(_plotly()),
+        bokeh=_deflated(_bokeh()),
         style=Markup(_own("page.css")),
         script=Markup(_own("page_charts.js") + _own("page.js")),
     )
@@ -106,12 +106,13 @@ def _own(name: str) -> str:
     return resources.files("cd.planner").joinpath(name).read_text(encoding="utf-8")
 
 
-def _plotly() -> bytes:
-    """The script that the plotly package ships. The package itself is never imported."""
-    spec = util.find_spec("plotly")
+def _bokeh() -> bytes:
+    """The scripts that the bokeh package ships. The package itself is never imported."""
+    spec = util.find_spec("bokeh")
     if spec is None or spec.origin is None:
-        raise InputError("The page's charts need Plotly: pip install plotly")
-    return (Path(spec.origin).parent / "package_data" / "plotly.min.js").read_bytes()
+        raise InputError("The page's charts need Bokeh: pip install bokeh")
+    folder = Path(spec.origin).parent / "server" / "static" / "js"
+    return b";\n".join((folder / f"{name}.min.js").read_bytes() for name in ("bokeh", "bokeh-api"))
 
 
 def _days(dates: pd.Series) -> Any:

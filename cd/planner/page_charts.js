@@ -5,11 +5,12 @@ const byId = (id) => document.getElementById(id);
 const settings = JSON.parse(byId("settings").textContent);
 const DAY = 86400000;
 const MISSING = -(2 ** 31);
-const [SALES, FORECAST, BAND, BASELINE, SUM] = ["#7b8594", "#0b63b6", "#0b63b62b", "#c7d2de", "#17202c"];
+const [SALES, FORECAST, BAND, BASELINE, SUM] = ["#7b8594", "#0b63b6", "#d6e5f3", "#c7d2de", "#17202c"];
 const PART_COLOURS = [
   "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#b8a900",
   "#444444", "#5e3c99", "#8c510a", "#a6d854", "#882255", "#1f4e79",
 ];
+const SALES_STEPS = new Map(settings.curves).get("sales");
 const RECENT = Math.max({ day: 84, week: 56, month: 36 }[settings.unit], 2 * settings.horizon);
 
 const numberFormat = (options) => new Intl.NumberFormat("en", options).format;
@@ -32,10 +33,11 @@ async function inflated(id) {
   return new Uint8Array(await new Response(stream).arrayBuffer());
 }
 
-const plotlyLoaded = inflated("plotly").then((bytes) => {
+const bokehLoaded = inflated("bokeh").then((bytes) => {
   const script = document.createElement("script");
   script.textContent = new TextDecoder().decode(bytes);
   document.head.append(script);
+  Bokeh.set_log_level("warn");
 });
 
 // Of one series, or with null of all together.
@@ -47,7 +49,7 @@ async function curvesOf(row) {
   const next = () =>
     bytes[++at] | (bytes[plane + at] << 8) | (bytes[2 * plane + at] << 16) | (bytes[3 * plane + at] << 24);
   const power = next();
-  const scaled = (whole) => (whole === MISSING ? null : Number(`${whole}e${power}`));
+  const scaled = (whole) => (whole === MISSING ? NaN : Number(`${whole}e${power}`));
   return new Map(settings.curves.map(([name, length]) => [name, Array.from({ length }, () => scaled(next()))]));
 }
 
@@ -55,47 +57,61 @@ function dateAt(firstDay, step) {
   const date = new Date(firstDay * DAY);
   if (settings.unit === "month") date.setUTCMonth(date.getUTCMonth() + step, 1);
   else date.setUTCDate(date.getUTCDate() + step * (settings.unit === "week" ? 7 : 1));
-  return date.toISOString().slice(0, 10);
+  return date;
 }
 
-// Plotly reads tags in a name.
-const literal = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+const dateFormat = (options) => new Intl.DateTimeFormat("en-GB", { timeZone: "UTC", month: "short", ...options }).format;
+const [dayAndMonth, monthAndYear] = [dateFormat({ day: "numeric" }), dateFormat({ year: "numeric" })];
+const fullDate = settings.unit === "month" ? monthAndYear : dateFormat({ weekday: "short", day: "numeric", year: "numeric" });
+const stepsFrom = (first, count) => Array.from({ length: count }, (_, at) => first + at);
+const known = (values) => values.filter((value) => !Number.isNaN(value));
 
-function layout(largest) {
-  const dates = { day: "%a %-d %b %Y", week: "%-d %b %Y", month: "%B %Y" }[settings.unit];
-  return {
-    margin: { l: 8, r: 8, t: 8, b: 8 },
-    font: { family: getComputedStyle(document.body).fontFamily, size: 11, color: "#566172" },
-    showlegend: false,
-    hovermode: "x unified",
-    hoverlabel: { namelength: 40 },
-    dragmode: false,
-    barmode: "relative",
-    bargap: 0.12,
-    xaxis: {
-      type: "date",
-      hoverformat: dates,
-      tickformat: settings.unit === "day" ? "%-d %b" : undefined,
-      tickangle: 0,
-      nticks: 6,
-      ticks: "outside",
-      tickcolor: "#c5cdd9",
-      showgrid: false,
-      automargin: true,
-      fixedrange: true,
-    },
-    yaxis: {
-      rangemode: "tozero",
-      separatethousands: true,
-      exponentformat: largest >= 1e5 ? "B" : "none",
-      hoverformat: largest >= 1000 ? ",.0f" : ",.2~f",
-      gridcolor: "#edf0f4",
-      zerolinecolor: "#c5cdd9",
-      ticklabelstandoff: 4,
-      automargin: true,
-      fixedrange: true,
-    },
-  };
+// The x axis counts steps from the first forecast date, so that every tick falls on a date with data.
+function emptyChart(firstDay, x, values) {
+  const [low, high] = [Math.min(0, ...known(values)), Math.max(0, ...known(values)) || 1];
+  const chart = Bokeh.Plotting.figure({
+    sizing_mode: "stretch_both",
+    tools: [],
+    toolbar_location: null,
+    outline_line_color: null,
+    x_range: [x[0] - 0.6, x.at(-1) + 0.6],
+    y_range: [1.06 * low, 1.06 * high],
+    min_border_right: 24,
+  });
+  const strides = settings.unit === "day" ? [1, 2, 7, 14, 28, 56, 91, 182] : [1, 2, 3, 6, 12, 24];
+  const stride = strides.find((one) => x.length <= 5 * one) ?? Math.ceil(x.length / 5);
+  const ticks = x.filter((step) => step % stride === 0);
+  const label = settings.unit === "month" || x.length > (settings.unit === "day" ? 300 : 43) ? monthAndYear : dayAndMonth;
+  chart.xaxis.ticker = new Bokeh.FixedTicker({ ticks });
+  chart.xaxis.major_label_overrides = new Map(ticks.map((step) => [step, label(dateAt(firstDay, step))]));
+  chart.yaxis.ticker = chart.ygrid.ticker = new Bokeh.BasicTicker({ desired_num_ticks: 4, num_minor_ticks: 0 });
+  chart.yaxis.formatter = new Bokeh.NumeralTickFormatter({ format: high >= 1e5 ? "0.[00]a" : "0,0.[000]" });
+  for (const axis of [...chart.xaxes, ...chart.yaxes]) {
+    axis.setv({
+      axis_line_color: null,
+      major_tick_line_color: "#c5cdd9",
+      major_tick_in: 0,
+      major_tick_out: 4,
+      major_label_text_color: "#566172",
+      major_label_text_font: getComputedStyle(document.body).fontFamily,
+    });
+  }
+  chart.xgrid.visible = false;
+  chart.ygrid.grid_line_color = "#edf0f4";
+  return chart;
+}
+
+// Pointing anywhere above a date shows its figures.
+function addReadout(chart, firstDay, x, figures) {
+  const format = (value) => (Number.isNaN(value) ? "–" : (Math.abs(value) >= 1000 ? rounded : twoDecimals)(value));
+  const rows = [["Date", x.map((step) => fullDate(dateAt(firstDay, step)))], ...figures.map(([name, values]) => [name, values.map(format)])];
+  const source = new Bokeh.ColumnDataSource({ data: { x, ...Object.fromEntries(rows.map(([, texts], at) => [`row${at}`, texts])) } });
+  const strips = chart.vbar({
+    x: { field: "x" }, width: 1, bottom: chart.y_range.start, top: chart.y_range.end, source,
+    line_color: null, fill_color: SUM, fill_alpha: 0, hover_fill_alpha: 0.07,
+  });
+  const tooltips = rows.map(([name], at) => [name, `@row${at}`]);
+  chart.add_tools(new Bokeh.HoverTool({ renderers: [strips], tooltips, point_policy: "follow_mouse" }));
 }
 
 function drawLegend(chart, entries) {
@@ -106,78 +122,79 @@ function drawLegend(chart, entries) {
   }));
 }
 
-function historyTraces(curves, firstDay, ahead, past) {
-  const sales = curves.get("sales").slice(-past);
-  const mode = settings.horizon < 14 ? "lines+markers" : "lines";
-  const traces = [{
-    name: "Sales",
-    x: sales.map((_, at) => dateAt(firstDay, at - past)),
-    y: sales,
-    mode: "lines+markers",
-    // A line alone would hide a sale between two unknown dates.
-    marker: { size: sales.map((_, at) => (sales[at - 1] == null && sales[at + 1] == null ? 5 : 0)), line: { width: 0 } },
-    line: { color: SALES, width: 1.2 },
-  }];
-  const legend = [["Sales", SALES], ["Forecast", FORECAST]];
-  if (curves.get("low")?.some((value) => value !== null)) {
+function historyChart(curves, firstDay, past) {
+  const [sales, forecast] = [curves.get("sales").slice(SALES_STEPS - past), curves.get("forecast")];
+  const [before, ahead] = [stepsFrom(-past, past), stepsFrom(0, settings.horizon)];
+  const [low, high] = [curves.get("low") ?? [], curves.get("high") ?? []];
+  const chart = emptyChart(firstDay, [...before, ...ahead], [...sales, ...forecast, ...high]);
+  const [legend, figures] = [[["Sales", SALES], ["Forecast", FORECAST]], [["Forecast", forecast]]];
+  if (known(low).length) {
+    if (ahead.length > 1) chart.varea({ x: ahead, y1: low, y2: high, fill_color: BAND });
+    else chart.vbar({ x: ahead, width: 0.8, bottom: low, top: high, color: BAND });
     legend.push([`Range, ${settings.band}`, BAND]);
-    const [low, high] = settings.band.split(" to ");
-    const edge = { x: ahead, mode: "lines", line: { width: 0, color: "#cfe0f1" } };
-    traces.push(
-      { ...edge, y: curves.get("low"), hovertemplate: `${low}: %{y}<extra></extra>` },
-      {
-        ...edge, y: curves.get("high"), fill: "tonexty",
-        fillcolor: BAND, hovertemplate: `${high}: %{y}<extra></extra>`,
-      },
-    );
+    figures.push(...settings.band.split(" to ").map((name, at) => [name, at ? high : low]));
   }
+  if (past) {
+    chart.line({ x: before, y: sales, line_color: SALES, line_width: 1.2 }).name = "Sales";
+    // A line alone would hide a sale between two unknown dates.
+    const alone = sales.map((value, at) => (known([sales[at - 1] ?? NaN, sales[at + 1] ?? NaN]).length ? NaN : value));
+    chart.scatter({ x: before, y: alone, size: 4, color: SALES });
+    addReadout(chart, firstDay, before, [["Sales", sales]]);
+  }
+  chart.line({ x: ahead, y: forecast, line_color: FORECAST, line_width: 2 }).name = "Forecast";
+  if (ahead.length < 14) chart.scatter({ x: ahead, y: forecast, size: 5, color: FORECAST });
+  addReadout(chart, firstDay, ahead, figures);
   drawLegend("history", legend);
-  return [...traces, { name: "Forecast", x: ahead, y: curves.get("forecast"), mode, line: { color: FORECAST, width: 2 } }];
+  return chart;
 }
 
-function partTraces(curves, ahead) {
-  // Plotly draws any bar a pixel high, which would overstate the slightest parts.
-  const slight = Math.max(...curves.get("forecast")) / 75;
-  const bars = [...curves]
+function partsChart(curves, firstDay) {
+  const [x, forecast] = [stepsFrom(0, settings.horizon), curves.get("forecast")];
+  const [above, below] = [x.map(() => 0), x.map(() => 0)];
+  const parts = [...curves]
     .filter(([name]) => name.startsWith("part_"))
-    .map(([name, y], at) => ({
-      type: "bar",
+    .map(([name, values], at) => ({
       name: name.slice("part_".length).replaceAll("_", " "),
-      x: ahead,
-      y,
-      marker: { color: at ? PART_COLOURS[(at - 1) % PART_COLOURS.length] : BASELINE, line: { width: 0 } },
+      values,
+      colour: at ? PART_COLOURS[(at - 1) % PART_COLOURS.length] : BASELINE,
+      from: values.map((value, step) => ((value < 0 ? below : above)[step] += value || 0) - value),
     }))
-    .filter((bar, at) => !at || bar.y.some(Boolean));
-  const added = (values) => values.reduce((sum, value) => sum + value, 0);
-  drawLegend("parts", bars.map(({ name, y, marker }) => [name, marker.color, amount(added(y))]));
-  const sum = { name: "forecast", x: ahead, y: curves.get("forecast"), mode: "markers", marker: { color: SUM, size: 4 } };
-  for (const bar of bars) {
-    bar.name = literal(bar.name);
-    bar.marker.opacity = bar.y.map((value) => Math.min(1, Math.abs(value) / slight || 0));
+    .filter(({ values }, at) => !at || values.some(Boolean));
+  const chart = emptyChart(firstDay, x, [...above, ...below]);
+  for (const { name, values, colour, from } of parts) {
+    const top = from.map((start, step) => start + values[step]);
+    chart.vbar({ x, width: 0.85, bottom: from, top, fill_color: colour, line_color: null }).name = name;
   }
-  return [...bars, sum];
+  chart.scatter({ x, y: forecast, size: x.length > 100 ? 1 : 3.5, color: SUM });
+  addReadout(chart, firstDay, x, [["Forecast", forecast], ...parts.map(({ name, values }) => [name, values])]);
+  const total = (values) => (known(values).length ? amount(values.reduce((sum, value) => sum + value)) : "–");
+  drawLegend("parts", parts.map(({ name, values, colour }) => [name, colour, total(values)]));
+  return chart;
 }
 
-let latestDrawing = 0;
+const views = {};
+let [drawings, asked] = [Promise.resolve(), 0];
 
-async function drawCharts(row, firstDay, wholePast) {
-  const drawing = ++latestDrawing;
-  const [curves] = await Promise.all([curvesOf(row), plotlyLoaded]);
-  if (drawing !== latestDrawing) return;
-  const sales = curves.get("sales");
-  const known = sales.length - Math.max(0, sales.findIndex((value) => value !== null));
-  byId("range").hidden = known <= RECENT;
-  byId("range").textContent = `Last ${wholePast ? RECENT : known} ${settings.unit}s`;
-  const ahead = curves.get("forecast").map((_, step) => dateAt(firstDay, step));
-  const largest = Math.max(...sales, ...curves.get("forecast"));
-  const past = wholePast ? known : Math.min(known, RECENT);
-  const options = { displayModeBar: false, responsive: true };
-  const parts = layout(largest);
-  if (ahead.length <= 6) parts.xaxis.tickvals = ahead;
-  if (settings.unit !== "day") parts.xaxis.tickformat = settings.unit === "week" ? "%-d %b" : "%b %Y";
-  await Promise.all([
-    Plotly.newPlot("history", historyTraces(curves, firstDay, ahead, past), layout(largest), options),
-    Plotly.newPlot("parts", partTraces(curves, ahead), parts, options),
-  ]);
-  if (drawing === latestDrawing) byId("detail").setAttribute("aria-busy", "false");
+// One drawing at a time, and none that a later click has overtaken.
+function drawCharts(row, firstDay, wholePast) {
+  const number = ++asked;
+  drawings = drawings.catch(reportError).then(async () => {
+    const [curves] = await Promise.all([curvesOf(row), bokehLoaded]);
+    if (number !== asked) return;
+    const start = curves.get("sales").findIndex((value) => !Number.isNaN(value));
+    const past = start < 0 ? 0 : SALES_STEPS - start;
+    byId("range").hidden = past <= RECENT;
+    byId("range").textContent = `Last ${wholePast ? RECENT : past} ${settings.unit}s`;
+    const charts = {
+      history: historyChart(curves, firstDay, wholePast ? past : Math.min(past, RECENT)),
+      parts: partsChart(curves, firstDay),
+    };
+    for (const [id, chart] of Object.entries(charts)) {
+      views[id]?.model.document.clear();
+      byId(id).replaceChildren();
+      views[id] = await Bokeh.Plotting.show(chart, byId(id));
+      await views[id].ready;
+    }
+    if (number === asked) byId("detail").setAttribute("aria-busy", "false");
+  });
 }

@@ -11,6 +11,7 @@ from cd.planner import DemandPlanner, digest
 from cd.planner.digest import Digest
 from cd.planner.notes import Note
 from cd.planner.page import readable, render_page
+from cd.planner.plan import Plan
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 NAMES = "#series tbody bdi"
@@ -55,8 +56,18 @@ def example():
 
 def drawn(page, chart):
     page.wait_for_selector('#detail[aria-busy="false"]')
-    traces = page.evaluate(f"byId('{chart}').data.map(({{name, x, y}}) => [name, x, y])")
-    return {name: pd.Series(y, x, dtype=float) for name, x, y in traces}
+    marks = f"views.{chart}.model.renderers.filter((one) => one.name)"
+    tables = page.evaluate(f"{marks}.map((one) => [one.name, {{...one.data_source.data}}])")
+    frames = {name: pd.DataFrame(data) for name, data in tables}
+    return {name: f["y"] if "y" in f else f["top"] - f["bottom"] for name, f in frames.items()}
+
+
+def pointed_at_the_last_date(page, chart):
+    box = page.locator(f"#{chart}").bounding_box()
+    page.hover(
+        f"#{chart}", position={"x": box["width"] - (27 if chart == "history" else 60), "y": 60}
+    )
+    return " ".join(page.inner_text(".bk-tooltip-content:visible").split())
 
 
 def test_a_planner_finds_an_order_and_its_reasons(show, example):
@@ -82,11 +93,13 @@ def test_a_planner_finds_an_order_and_its_reasons(show, example):
     assert f"Order {stock['order_quantity']['North|SIM-COFFEE']:g}," in page.inner_text("#advice")
     rows = plan.forecast[plan.forecast["unique_id"] == "North|SIM-COFFEE"]
     sales, parts = drawn(page, "history")["Sales"], drawn(page, "parts")
-    assert (sales.index[-1], sales.tolist()) == ("2024-12-29", history.demand[0, -84:].tolist())
-    assert parts.pop("forecast").index.tolist() == rows["ds"].astype(str).tolist()
+    assert sales.tolist() == history.demand[0, -84:].tolist()
+    readout = pointed_at_the_last_date(page, "history")
+    assert "26 Jan 2025" in readout and f"95%: {rows['q95'].iloc[-1]:.0f}" in readout
     np.testing.assert_allclose(sum(parts.values()), rows["forecast"], atol=0.05)
     page.click("#range")
     assert len(drawn(page, "history")["Sales"]) == 364
+    assert page.locator("#history .bk-Figure").count() == 1
 
 
 def test_names_stay_text_and_large_numbers_fit_a_phone(show):
@@ -107,7 +120,8 @@ def test_names_stay_text_and_large_numbers_fit_a_phone(show):
     page.click(NAMES)
     history = drawn(page, "history")
     assert history["Sales"].tolist() == pytest.approx([1_234_567_890] * 24, rel=1e-8)
-    assert [day[:7] for day in history["Forecast"].index] == ["2024-01", "2024-02", "2024-03"]
+    readout = pointed_at_the_last_date(page, "parts")
+    assert "Mar 2024" in readout and "<i>new: 1,000,000" in readout
     assert "<i>new" in page.inner_text("#parts-legend") and not page.locator("img").count()
     assert page.locator("#detail").bounding_box() == {"x": 0, "y": 0, "width": 360, "height": 740}
     page.click("#back")
@@ -133,11 +147,12 @@ def test_a_large_plan_keeps_its_most_important_series_and_says_so(show):
     np.testing.assert_allclose(drawn(page, "history")["Forecast"], expected, atol=0.001)
 
 
-def test_a_plan_without_quantiles_or_with_a_failed_series_opens(show, sales):
-    planner = DemandPlanner("paper").fit(sales)
-    plan = planner.plan(7)
-    plan.forecast.loc[:6, "forecast"], plan.stock.loc[0, "rule"] = np.nan, "failed"
-    page = show(plan, planner._fitted())
+def test_a_plan_without_quantiles_or_with_a_failed_series_opens(show):
+    plan, history = simulated_plan(3)
+    forecast = plan.forecast.drop(columns=["q05", "q95"])
+    stock = plan.stock.loc[:, "lead_time_days":].assign(safety_stock=np.nan, order_up_to=np.nan)
+    forecast.loc[:27, "forecast":], stock.loc[0, "rule"] = np.nan, "failed"
+    page = show(Plan(forecast, stock.assign(unique_id=history.ids)), history)
     page.click(".card.failed li button")
     assert drawn(page, "history")["Forecast"].isna().all()
     assert "--stock FILE" in page.inner_text("#attention") and "NaN" not in page.inner_text("body")
@@ -156,4 +171,11 @@ def test_a_series_that_needs_attention_outlasts_a_larger_one(example, monkeypatc
 
 def test_readable_numbers():
     values = [0, 0.26, 12_345.6, 2.34e6, 7e12, np.nan]
-    assert list(map(readable, values)) == ["0", "0.3", "12,346", "2.34 million", "7.00 trillion", "–"]
+    assert list(map(readable, values)) == [
+        "0",
+        "0.3",
+        "12,346",
+        "2.34 million",
+        "7.00 trillion",
+        "–",
+    ]
