@@ -97,7 +97,7 @@ def test_a_stock_list_as_a_shop_exports_it(tmp_path, said):
     path.write_text(
         "Artikelnummer;Lager;Qty On Hand;Lieferzeit;Annual holding cost;Status\n"
         "7;Nord;1,5;10 days;52;active\n7;Süd;2;;;\nb-1;Nord;-3;3 weeks;;Discontinued\n"
-        "C;Nord;;;;\nGHOST;Nord;9;soon;;\n;;9,5;;;\n",
+        "C;Nord;;;;\nGHOST;Nord;9;soon;;\n;;9,5;;;\nTotal;;9,5;;;\n",
         encoding="utf-8",
     )
     stock = stock_of(planner, path)
@@ -106,6 +106,7 @@ def test_a_stock_list_as_a_shop_exports_it(tmp_path, said):
     assert stock["order_rule"].tolist() == ["service_level", "ended", "unknown", "unknown"]
     for text in ("'GHOST'", "'7' in stock.csv is '007'", "none): 'C', 'D'", "but not both"):
         assert text in said(planner)
+    assert "1 totals row of stock.csv" in said(planner)
 
 
 def test_an_order_book_as_a_shop_exports_it(daily, tmp_path, said):

@@ -92,6 +92,10 @@ def match(
         left[at] = _positions(texts.tolist(), known.tolist(), table.source, notes)[codes]
     pairs = left.merge(right, on=[-1, *range(len(keys))])
     unmatched = np.setdiff1d(left["row"], pairs["row"])
+    sums = [table.columns[column].where(words.TOTAL.fullmatch)[unmatched] for column in keys]
+    if len(pairs) and (is_sum := np.any(sums, axis=0)).any():
+        notes.add("dropped", f"{counted(int(is_sum.sum()), 'totals row')} of {table.source}")
+        unmatched = unmatched[~is_sum]
     if len(unmatched):
         cells = [np.array(c.texts())[c.codes[unmatched]] for c in map(table.columns.get, keys) if c]
         ids = list(dict.fromkeys(map("|".join, zip(*cells, strict=True))))
