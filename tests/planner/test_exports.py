@@ -175,6 +175,8 @@ LOGS = {
     "Power BI": (
         "Sales[Region],Sales[Date],Items[Name],Sales[Qty]", "X,{t},{item},{q}", "item", "q",
     ),
+    "database": ("s.day,s.product,s.units,s.stage", "{t},{item},{q},[Done|Cancelled]", "item", "q"),
+    "two tills": ("Date,Till,Item,Total", "{t},{line},{item},{m}", "item", None),
     "Turkish": ("Tarih;Ürün Adı;Adet;Tutar", "{t:%d.%m.%Y};{item};{q};{m}", "item", "q"),
     "Indonesian": (
         "tanggal,nama.pembeli,nama.barang,kuantum,nominal", "{t:%d/%m/%Y},T{c},{item},{q},{m}",
@@ -241,7 +243,7 @@ def test_a_column_known_only_with_a_sale_is_no_calendar(read):
     frame["discount"] = np.where(frame["qty"], random.choice([0, 0.2], 1800), np.nan)
     frame["promo"] = frame["date"].dt.day < 8
     sold = frame[frame["qty"] > 0]
-    for source in (frame, sold):
+    for source in (frame, frame.fillna(0), sold):
         drivers = read(source).history.drivers
         assert list(drivers) == ["promo"]
         assert (drivers["promo"].values == frame["promo"].to_numpy().reshape(20, 90)).all()
@@ -387,3 +389,17 @@ def test_one_message_gives_the_whole_command(read, tmp_path, capsys):
     result = read(path, **dict(zip(names, command[6::2], strict=True)))
     assert sorted(result.history.demand.tolist()) == [[7] * 3, [1250] * 3]
     assert result.first_date == "2024-04-01"
+
+
+def test_a_fault_in_a_wide_table_is_placed_in_its_own_column(read):
+    content = "date,Tea,Jam\n,m3,kg\n2024-01-01,1,2\n2024-01-02,3,4\n2024-01-03,5,6\n"
+    assert read(content)["Jam"] == [2, 4, 6]
+    with pytest.raises(InputError, match="row 5, column 'Jam': 'six'"):
+        read(content.replace("6", "six"))
+
+
+def test_unreadable_names_and_statuses_are_not_passed_over(read):
+    for header in ("item name", "status"):
+        content = f"order,date,sku,qty,{header}\n1,2024-01-01,A,1,x\n2,2024-01-01,,1,Отменён\n"
+        with pytest.raises(InputError, match="--encoding cp1251"):
+            read(content.encode("cp1251"))

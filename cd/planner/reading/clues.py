@@ -28,7 +28,10 @@ UNITS = _words(
 )
 SALES = _words("sales sale orders ventes ventas vendas vendite satış penjualan volume count")
 ITEM = _words("sku item items product products article meal dish menu drug medicine model goods")
-IDENTIFIER = _words("id ids key code no nr num number nbr index idx row line unnamed ref zip")
+IDENTIFIER = _words(
+    "id ids key code no nr num number nbr index idx row line unnamed ref zip till register "
+    "terminal lane pos seat floor cashier shift kasse caisse caja"
+)
 CALENDAR = _words(
     "date time year month week day hour minute quarter qtr weekday weekend dow daypart season "
     "period of name uhrzeit zeit heure hora ora saat waktu 时间 時間 時刻 wochentag"

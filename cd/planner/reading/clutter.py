@@ -6,6 +6,7 @@ import numpy as np
 
 from cd.panel import Floats
 from cd.planner.notes import Notes, counted, quoted
+from cd.planner.reading.numbers import is_number
 from cd.planner.reading.roles import Roles
 from cd.planner.reading.spellings import looks_like_date
 from cd.planner.reading.table import Codes, Mask, Table
@@ -14,6 +15,11 @@ from cd.planner.reading.vocabulary import TOTAL, plain
 
 def _has_digit(text: str) -> bool:
     return any(map(str.isdigit, text))
+
+
+def _is_amount(text: str) -> bool:
+    """Not so a unit like 'm3'."""
+    return text[:1].isdigit() or (_has_digit(text) and is_number(text))
 
 
 def drop_clutter(table: Table, roles: Roles, notes: Notes) -> Table:
@@ -25,7 +31,7 @@ def drop_clutter(table: Table, roles: Roles, notes: Notes) -> Table:
     filled = np.sum([column.where(bool) for column in rows.columns.values()], axis=0)
     date = rows.columns[roles.date]
     nothing = np.zeros(len(rows), dtype=bool)
-    has_amount = rows.columns[roles.target].where(_has_digit) if roles.target else nothing
+    has_amount = rows.columns[roles.target].where(_is_amount) if roles.target else nothing
     has_key = np.any([nothing, *(rows.columns[key].where(bool) for key in roles.keys)], axis=0)
     dated = np.flatnonzero(~undated)
     if not len(dated):

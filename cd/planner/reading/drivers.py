@@ -57,7 +57,7 @@ def _read_flags(table: Table, name: str, kind: str) -> Floats:
             values.append(0.0)
         elif on is not None:
             values.append(float(on != inverted))
-        elif kind == "in_stock" and is_number(text):  # Units on hand.
+        elif inverted and is_number(text):  # Units on hand, or days open.
             values.append(float(text.startswith("-")))
         else:
             raise table.value_error(

@@ -116,7 +116,7 @@ def _foreign_fields(data: bytes, first_bad: int) -> list[bytes]:
 def _western(fields: list[bytes]) -> str | None:
     """Western European text is recognisable. Other code pages are too alike to pick one."""
     sample = b" ".join(fields).decode("cp1252", "replace")
-    return "cp1252" if _WESTERN.fullmatch(sample) and not re.search(r"[À-ÿ]{3}", sample) else None
+    return "cp1252" if _WESTERN.fullmatch(sample) and not re.search(r"[¡-ÿ]{3}", sample) else None
 
 
 def _named_by_header(data: bytes) -> str | None:
@@ -138,6 +138,12 @@ def _unknown_code_page(fields: list[bytes], place: str) -> UnsettledError:
 
     likely = from_bytes(b"\n".join(fields), cp_isolation=_CODE_PAGES)
     names = [match.encoding for match in likely] or _CODE_PAGES
+    # The detector needs more text than a few names to see the shape of Cyrillic words.
+    letters = re.findall(r"[^\x00-\x7f]+", b" ".join(fields).decode("cp1251", "replace"))
+    if all(re.fullmatch("[А-ЯЁ]?[а-яё]+", word) for word in letters) and len(
+        "".join(letters)
+    ) > 3 * len(letters):
+        names = list(dict.fromkeys(["cp1251", *names]))
     readings = "; ".join(
         f"--encoding {name} reads {quoted(fields[0].decode(name, 'replace'))}" for name in names
     )

@@ -86,11 +86,18 @@ def unsold_steps(history: History, has_row: Mask) -> Mask | None:
     return unsold if unsold.sum() > max(10, 0.1 * inside.sum()) else None
 
 
-def known_only_when_sold(grid: Grid, history: History, has_row: Mask, unsold: Mask) -> bool:
-    if has_row[unsold].mean() < 0.1:
+def lacking_when_unsold(grid: Grid, history: History, unsold: Mask) -> bool:
+    """True of a column that was left empty, or filled with 0, wherever nothing sold."""
+    sold = history.demand > 0
+    if not sold.any():
+        return False
+    without, with_sales = (grid[:, : history.n_steps][cells] for cells in (unsold, sold))
+    if np.isnan(without).mean() > 0.98 and np.isnan(with_sales).mean() < 0.1:
         return True
-    stated = ~np.isnan(grid[:, : history.n_steps])
-    return bool(stated[unsold].mean() < 0.02 and stated[history.demand > 0].mean() > 0.9)
+    # Even on promotion, a slow seller has days without a sale.
+    on = with_sales > 0
+    slow = on.sum() >= 50 and history.demand[sold][on].mean() < 2.5
+    return bool(slow and not (without > 0).any())
 
 
 def shared_by_all(grid: Grid) -> Grid | None:
@@ -105,5 +112,6 @@ def shared_by_all(grid: Grid) -> Grid | None:
 def differs_by_line(values: Floats, series: Codes, days: Codes) -> bool:
     """True of a discount that some of a day's buyers get, which is likelier the more there are."""
     rows = slice(500_000)
-    on = pd.Series(np.nan_to_num(values[rows]) != 0).groupby([series[rows], days[rows]]).mean()
-    return bool((on > 0).sum() >= 10 and (on[on > 0] < 1).mean() > 0.2)
+    lines = pd.Series(np.abs(np.nan_to_num(values[rows]))).groupby([series[rows], days[rows]])
+    deepest, least = lines.max(), lines.min()
+    return bool((deepest > 0).sum() >= 10 and (least < deepest)[deepest > 0].mean() > 0.2)

@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from cd.planner.notes import listed
+from cd.planner.notes import listed, quoted
 from cd.planner.reading import clues
 from cd.planner.reading import vocabulary as words
 from cd.planner.reading.picker import Picker
@@ -69,6 +69,11 @@ def choose_keys(picker: Picker, date: str, target: str | None, order: str | None
         # Headers in other words than the commonest may have one for the item too.
         foreign = not target or picker.key[target] in words.UNITS[-1] | words.SALES[-1]
         found = _thing_sold(picker, others, by_values=foreign and keys == places)
+        if not found and keys == places and (likely := _thing_sold(picker, others, True)):
+            flags = " ".join(map(quoted, keys + likely))
+            picker.assumed.append(
+                f"no column names the item. If {listed(likely)} does, pass --id-col {flags}."
+            )
         keys = places if found else keys
     if found:
         picker.assumed.append(f"{listed(found)} names the series (--id-col chooses)")
@@ -92,7 +97,7 @@ def _place(picker: Picker, date: str, order: str | None) -> str | None:
 def _may_be_key(picker: Picker, name: str) -> bool:
     column, named = picker.table.columns[name], picker.words_in(name)
     timely = (named and named <= clues.CALENDAR) or picker.key[name] in words.PERIODS
-    if timely or name in picker.table.flaws or len(column.values) < 2:
+    if timely or len(column.values) < 2:
         return False
     return not (
         clues.describes_stock(name) or clues.holds_times(column) or clues.holds_dates(column)

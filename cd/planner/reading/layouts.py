@@ -161,7 +161,13 @@ def _stacked(
         raise InputError(f"{table.source} has no values below {listed(headers)}. Export it again.")
     places = [table.merged[name] for name in headers if name in table.merged]
     merged = {"y": places[0]} if places else {}
-    return replace(table, columns=columns, row_numbers=table.row_numbers[row_of], merged=merged)
+    return replace(
+        table,
+        columns=columns,
+        row_numbers=table.row_numbers[row_of],
+        merged=merged,
+        headed_by=label,
+    )
 
 
 def _end_to_end(name: str, columns: list[Column]) -> Column:

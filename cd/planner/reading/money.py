@@ -11,30 +11,32 @@ from cd.planner.notes import Notes, quoted
 from cd.planner.options import ReadOptions
 from cd.planner.reading.names import header_keys
 from cd.planner.reading.numbers import CURRENCY, CURRENCY_CODE
+from cd.planner.reading.roles import Roles
 from cd.planner.reading.table import Table
-from cd.planner.reading.vocabulary import MONEY_WORD, UNITS_WORD
+from cd.planner.reading.vocabulary import MONEY_WORD, ORDER, UNITS_WORD
 
 
-def is_money(
-    table: Table, name: str | None, sales: Floats, options: ReadOptions, notes: Notes
-) -> bool:
-    if options.sales_in:
+def is_money(table: Table, roles: Roles, sales: Floats, options: ReadOptions, notes: Notes) -> bool:
+    name = roles.target
+    if options.sales_in or not name:
         return options.sales_in == "money"
-    if not name:
-        return False
+    spelled, sold = header_keys(table.columns)[name], sales[sales > 0][:100_000]
+    in_doubt = bool(len(sold)) and spelled != "y" and not UNITS_WORD.search(spelled)
     texts = " ".join([name, *table.columns[name].texts(20)])
-    spelled = header_keys(table.columns)[name]
-    in_units = UNITS_WORD.search(spelled)
-    # An 'amount' of 1, 2 or 3 is a count.
-    few = spelled in ("amount", "value") and not (sales % 1 > 0).any() and np.nanmedian(sales) < 10
     if re.search(rf"{CURRENCY}|(?<![A-Z])(?:{CURRENCY_CODE})(?![A-Z])", texts):
         sign = "it names a currency"
-    elif not in_units and spelled != "y" and _has_cents(sales):
+    elif not in_doubt:
+        return False
+    elif _has_cents(sold) and (roles.log or sold.mean() >= 20):  # Weights are mostly small.
         sign = "its values have cents"
-    elif not in_units and not few and MONEY_WORD.search(spelled):
+    elif roles.order and np.median(sold) >= 20 and spelled not in ORDER:
+        sign = "too much for a line of an order"
+    elif MONEY_WORD.search(spelled) and (
+        spelled not in ("amount", "value") or np.median(sold) >= 10
+    ):
         sign = "going by its name"
     else:
-        if not in_units and spelled != "y" and np.nanmedian(sales) >= 1000:
+        if np.median(sold) >= 300 or np.mean(sold % 1 > 0) > 0.3:
             notes.add(
                 "assumed", f"{quoted(name)} counts units. If it is money, pass --sales-in money."
             )
@@ -48,7 +50,8 @@ def is_money(
     return True
 
 
-def _has_cents(sales: Floats) -> bool:
-    """Weights have decimals too, but are mostly small."""
-    sample = sales[sales > 0][:100_000]
-    return bool(len(sample) and np.mean(sample % 1 != 0) > 0.3 and np.mean(sample) >= 20)
+def _has_cents(sold: Floats) -> bool:
+    """Many are fractions, and mostly of two decimals, where a weight has three."""
+    cents = 100 * sold[sold % 1 > 0]
+    whole = np.abs(cents - np.round(cents)) <= 2e-7 * cents  # as near as a float32 gets
+    return bool(len(cents) > 0.3 * len(sold) and whole.mean() > 0.5)

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from cd.planner.reading.vocabulary import plain
 
-_BRACKETED = re.compile(r"[^\[\]]*\[([^\[\]]+)\]")
+_QUALIFIED = re.compile(r"([^\[\]]*)(?<! )\[([^\[\]]+)\]|([^.]+)\.([^. ][^.]*)")
 _DRESSING = re.compile(
     r"(?i)^(?:sum of|summe von|somme de|suma de|soma de|somma di|som van) "
     r"|^(?:order|invoice|pos order)[ _]lines?(?:_ids)?/|^lines/"
@@ -27,11 +27,14 @@ def header_cores(names: Iterable[str]) -> dict[str, str]:
 
 @lru_cache(maxsize=16)
 def _cores(names: tuple[str, ...]) -> dict[str, str]:
-    inner = {name: _BRACKETED.fullmatch(name) for name in names}
-    # In 'Qty [pcs]' the brackets hold a unit, but not if nearly every name is like that.
-    bracketed = 4 * sum(map(bool, inner.values())) >= 3 * len(inner)
+    inner = {name: _QUALIFIED.fullmatch(name) for name in names}
+    # In 'Qty[pcs]' the brackets hold a unit, but not if nearly every name is like that.
+    tables = [found[3] for found in inner.values() if found and found[3]]
+    if 2 * len(set(tables)) > len(tables):  # 'order.date, item.name' are plain names with dots.
+        inner = {name: found if found and found[2] else None for name, found in inner.items()}
+    qualified = 4 * sum(map(bool, inner.values())) >= 3 * len(inner)
     return {
-        name: _DRESSING.sub("", found[1] if found and bracketed else name)
+        name: _DRESSING.sub("", (found[2] or found[4]) if found and qualified else name)
         for name, found in inner.items()
     }
 

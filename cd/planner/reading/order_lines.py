@@ -15,6 +15,7 @@ from cd.planner.reading import vocabulary as words
 from cd.planner.reading.drivers import switch
 from cd.planner.reading.picker import Picker
 from cd.planner.reading.roles import Roles
+from cd.planner.reading.sheets import UNSAVED
 from cd.planner.reading.table import Codes, Column, Mask, Table
 
 _STATUS = re.compile(
@@ -37,12 +38,23 @@ _NO_SALES = re.compile(r"view|(removefrom|addto)?cart|transfer|adjustment|.*fees
 def status_columns(table: Table, roles: Roles, options: ReadOptions) -> list[str]:
     """The columns that mark some rows as cancelled, as refunds, or as no sale at all."""
     picker, used = Picker(table, options), roles.used()
+    for name in table.flaws:  # A status that cannot be read may be a cancellation.
+        if name in picker.free and _is_status(table.columns[name], picker.key[name]):
+            table.usable(name)
     return [
         name
         for name in picker.free
         if name not in used
         and any(rows.any() for rows in _marked(table.columns[name], picker.key[name], options))
     ]
+
+
+def _is_status(column: Column, key: str) -> bool:
+    """By its name or its values. A 'state' with many values is a region."""
+    if _STATUS.search(key):
+        return len(column.values) <= (8 if key.endswith("state") else 40)
+    few = len(column.values) <= 12
+    return few and any(text.casefold() in ("cancelled", "canceled") for text in column.texts())
 
 
 def _marked(column: Column, key: str, options: ReadOptions) -> tuple[Mask, Mask]:
@@ -57,7 +69,7 @@ def _marked(column: Column, key: str, options: ReadOptions) -> tuple[Mask, Mask]
         return nothing, nothing
     if _CANCEL_COLUMN.fullmatch(key):  # A yes, or the date of the cancellation.
         return column.where(lambda t: switch(t) is not False and t[:4] != "0000"), nothing
-    if _STATUS.search(key):
+    if _is_status(column, key):
         return column.where(lambda text: _CANCELLED.search(words.plain(text))), nothing
     return nothing, nothing
 
@@ -132,7 +144,7 @@ def name_blank_items(table: Table, roles: Roles, options: ReadOptions, notes: No
         return table
     picker = Picker(table, options)
     picker.free = [name for name in picker.free if name not in (*roles.keys, roles.order)]
-    if not (name := picker.best(words.ITEM_NAME)) or name in table.flaws:
+    if not (name := picker.best(words.ITEM_NAME)):
         return table
     skus, names = (
         pd.Series(np.array(column.texts(), dtype=object)[column.codes])
@@ -142,6 +154,8 @@ def name_blank_items(table: Table, roles: Roles, options: ReadOptions, notes: No
     known = skus[skus != ""].groupby(names).agg(["first", "nunique"])
     if not blank.any() or (known["nunique"] > 1).mean() > 0.5:  # Such as a customer's name.
         return table
+    if any("\ufffd" in text or text == UNSAVED for text in set(names[blank])):
+        table.usable(name)
     only = known["first"][known["nunique"] == 1]
     skus[blank] = names[blank].map(only).fillna(names[blank])
     what = counted(int(blank.sum()), "row")

@@ -40,28 +40,47 @@ def read_planned(
     named, known = picker.present(options.named_drivers()), picker.present(options.known_cols)
     unsold = gaps.unsold_steps(history, rows.has_row) if roles.drivers else None
     drivers = {}
+    sold_rows_only = unsold is not None and rows.has_row[unsold].mean() < 0.1
     for name, kind in roles.drivers.items():
+        if kind == "price" and sold_rows_only and not (ahead or name in named):
+            _note_partial(name, False, notes)  # Before reading it, so that its slips do no harm.
+            continue
         values, names = read_driver(table, name, kind, options.decimal, notes)
         if kind == "measure":
             check_foreseeable(table, name, values, rows.sales, rows.series, notes)
         elif kind in STOPPAGES and name in known:
             notes.add("read", f"{quoted(name)} as {KINDS[kind]}: nothing sells when it says so")
+        elif kind == "promotion" and name not in named and _holds_amounts(name, values, notes):
+            continue
+        if kind in ("price", "promotion") and _is_line_total(
+            table, name, name in named, values, rows, notes
+        ):
+            continue
         grid = onto_grid(kind, values, rows.series, rows.steps, shape, rows.axis.summed)
-        if kind in ("price", "promotion"):
-            if _is_line_total(table, name, name in named, values, rows, notes):
-                continue
-            partial = unsold is not None and gaps.known_only_when_sold(
-                grid, history, rows.has_row, unsold
-            )
-            if partial and kind == "promotion" and (shared := gaps.shared_by_all(grid)) is not None:
-                notes.add("filled", f"dates without a row, with other series' {quoted(name)}")
-                grid, partial = shared, False
-            if kind == "promotion" and roles.log:
-                partial = partial or gaps.differs_by_line(values, rows.series, rows.axis.days)
-            if partial and not _kept_though_partial(name, name in named, grid, history, notes):
-                continue
-        drivers[name] = Driver(kind, grid, names)
+        partial = False
+        if kind in ("price", "promotion", "event") and unsold is not None:
+            partial = sold_rows_only or gaps.lacking_when_unsold(grid, history, unsold)
+        if partial and kind != "price" and (shared := gaps.shared_by_all(grid)) is not None:
+            notes.add("filled", f"dates without a row, with other series' {quoted(name)}")
+            grid, partial = shared, False
+        if kind == "promotion" and roles.log:
+            partial = partial or gaps.differs_by_line(values, rows.series, rows.axis.days)
+        kept = not partial or name in named or bool((grid[:, history.n_steps :] > 0).any())
+        if partial:
+            _note_partial(name, kept, notes)
+        if kept:
+            drivers[name] = Driver(kind, grid, names)
     return drivers
+
+
+def _holds_amounts(name: str, values: Floats, notes: Notes) -> bool:
+    if amounts := bool(((values > 100) & (values % 1 > 0)).any()):
+        notes.add(
+            "ignored",
+            f"{quoted(name)} holds amounts, not a flag or a rate. If they are planned, name it in "
+            "--known-cols.",
+        )
+    return amounts
 
 
 def _is_line_total(
@@ -79,15 +98,11 @@ def _is_line_total(
     return True
 
 
-def _kept_though_partial(
-    name: str, named: bool, grid: gaps.Grid, history: History, notes: Notes
-) -> bool:
+def _note_partial(name: str, kept: bool, notes: Notes) -> None:
     """Such a column would foretell the very sales that it records, unless the user plans it."""
-    kept = named or bool((grid[:, history.n_steps :] > 0).any())
     outcome = "its effect is overstated and backtests are flattered" if kept else "it is not used"
     notes.add(
         "check" if kept else "ignored",
         f"{quoted(name)} is known only where something sold, so {outcome}. If it is planned, give "
         "its whole calendar, past included, with --future.",
     )
-    return kept

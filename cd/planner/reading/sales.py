@@ -58,7 +58,7 @@ def _read(table: Table, options: ReadOptions, notes: Notes) -> History:
     history = _empty_history(table, roles, series, dates, axis, options)
     steps = history.step_of(series.of_row, axis.days)
     audit.note_extent(history, len(table), notes)
-    money = is_money(table, roles.target, sales, options, notes)
+    money = is_money(table, roles, sales, options, notes)
     has_row = _fill_demand(history, series.of_row, steps, sales, notes)
     zero_filled = mask_missing(history, has_row, options.missing_rows, roles.log, notes)
     past = observed & (steps < axis.n_steps)

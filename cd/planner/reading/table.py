@@ -89,6 +89,7 @@ class Table:
         default_factory=dict
     )  # column -> the error if it is used
     merged: Mapping[str, str] = field(default_factory=dict)  # column -> its first merged cell
+    headed_by: str | None = None  # In a wide layout, the column of the headers that 'y' had.
     from_1904: bool = False  # Spreadsheet dates count from 1904.
 
     def __len__(self) -> int:
@@ -123,6 +124,8 @@ class Table:
         """An error about the first of some cells, which ``problem`` goes on to describe."""
         first, others = int(bad_rows.argmax()), int(bad_rows.sum()) - 1
         cell = self.columns[name].cell(first)
+        if name == "y" and self.headed_by in self.columns:
+            name = self.columns[self.headed_by].cell(first)
         return InputError(
             f"{self.source}, {self.place(first)}{f' (and {others:,} more)' if others else ''}, "
             f"column {quoted(name)}: {quoted(cell) if cell else 'the empty cell'} {problem}"

@@ -109,6 +109,7 @@ UNITS = (
     _words(
         "quantitypurchased productuomqty transactionqty orderdemand itemcntday bottlessold "
         "stückzahl verkaufsmenge qté qtd qtde qtà pezzi ilość antal määrä množství počet cantitate "
+        "verkauft verkocht vendu vendus vendido vendidos vendidas venduto venduti "
         "mennyiség adet miktar satışadedi satışmiktarı kuantitas kuantum terjual jumlahterjual "
         "колво 销售数量 销售量 銷量 數量 件数 "
         "販売数 販売数量 売上数 売上数量 個数 点数"
@@ -134,7 +135,7 @@ PRICE = (
 _ORDERS = (
     "order invoice transaction receipt ticket bill basket check salesorder amazonorder sale "
     "bon beleg rechnung rechnungs auftrag auftrags bestell commande facture pedido factura "
-    "ordine scontrino fiş sipariş "
+    "txn trans trx ordine scontrino fiş sipariş "
     "fatura transaksi nota чек заказ 订单 注文 伝票"
 )
 ORDER = _coded(_ORDERS) | _words(_ORDERS + " orderreference orderref ordername") - {"sale"}
