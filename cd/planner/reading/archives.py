@@ -9,7 +9,9 @@ import lzma
 import re
 import zipfile
 import zlib
+from collections.abc import Callable
 from pathlib import Path
+from typing import IO, Any
 
 from cd.errors import InputError
 from cd.planner import limits
@@ -29,7 +31,11 @@ ZIP_ERRORS = (
     ValueError,
     OverflowError,
 )
-_STREAMS = {b"\x1f\x8b": gzip.open, b"BZh9": bz2.open, b"\xfd7zXZ\0": lzma.open}
+_STREAMS: dict[bytes, Callable[[IO[bytes]], Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh9": bz2.open,
+    b"\xfd7zXZ\0": lzma.open,
+}
 _NO_TABLE = re.compile(r"(?i)(^|/)(__MACOSX/|\.|readme|licen[cs]e)|(/|\.(md|pdf|docx?|png|jpe?g))$")
 _BLOCK = 1 << 24
 _JUDGED_AFTER = 1 << 27  # unpacked bytes, from which the whole size is projected

@@ -33,10 +33,10 @@ def drop_clutter(table: Table, roles: Roles, notes: Notes) -> Table:
     nothing = np.zeros(len(rows), dtype=bool)
     has_amount = rows.columns[roles.target].where(_is_amount) if roles.target else nothing
     has_key = np.any([nothing, *(rows.columns[key].where(bool) for key in roles.keys)], axis=0)
-    dated = np.flatnonzero(~undated)
+    dated = table.row_numbers[~undated]
     if not len(dated):
         return table
-    above, below = positions < dated[0], positions > dated[-1]
+    above, below = rows.row_numbers < dated.min(), rows.row_numbers > dated.max()
     kinds: dict[str, Mask] = {
         "empty row": filled == 0,
         "repeated header": date.where(lambda text: plain(text) == plain(roles.date)),

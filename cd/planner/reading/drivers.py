@@ -145,8 +145,7 @@ def onto_grid(
         share = {"closed": 1, "open": 1, "stockout": 0.5, "in_stock": 0.5}.get(kind)
         if kind in ("price", "measure") or (summed and share):
             means = pd.Series(values).groupby(cells).mean()
-            means = means >= share if share else means
-            grid[means.index] = means
+            grid[means.index] = means >= share if share else means
         else:
             unsized = values == UNSIZED
             np.fmax.at(grid, cells, values.astype(np.float32))

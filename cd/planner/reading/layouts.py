@@ -117,7 +117,7 @@ def _has_plain_rows(picker: Picker, date: str) -> bool:
 def _are_sparse(table: Table, products: list[str]) -> bool:
     """True of a row for each order, which has few of the many products."""
     unsold = [table.columns[name].where(lambda text: text in ("", "0")) for name in products[:50]]
-    return len(products) > 3 and np.mean(unsold) > 0.5
+    return len(products) > 3 and float(np.mean(unsold)) > 0.5
 
 
 def _companions(picker: Picker, products: list[str]) -> dict[str, list[str]]:

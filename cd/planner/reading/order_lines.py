@@ -131,10 +131,9 @@ def _head_of_block(table: Table, roles: Roles, name: str, lines: Mask) -> Codes:
     column = table.columns[name]
     filled = column.where(bool)
     heads, empty = column.codes[filled & lines], int((lines & ~filled).sum())
-    is_outline = empty > max(2, 0.3 * lines.sum()) and np.diff(heads).all()
-    is_outline = is_outline and (
-        name == roles.date or len(heads) == len(set(heads)) or name != roles.keys[0]
-    )
+    outermost = name != roles.date and name == roles.keys[0]
+    differ = len(heads) == len(set(heads)) if outermost else bool(np.diff(heads).all())
+    is_outline = differ and empty > max(2, 0.3 * int(lines.sum()))
     return _last_where(filled) if is_outline else np.full(len(table), -1)
 
 
