@@ -85,19 +85,23 @@ def read_table(path: Path, settings: Mapping[str, Any]) -> SalesTable:
     try:
         options = ReadOptions(**given)
         history = read_sales(path, options, notes)
-        panel = build_panel(history, 0, country, notes)
+        panel = build_panel(_without_closures(history, notes), 0, country, notes)
     except InputError as error:
         raise InputError(f"data.table: {_with_our_keys(str(error))}") from error
-    if panel.closed is not None:
-        notes.add("assumed", "no method is told of closed days: their sales count as they stand")
-    if panel.measures is not None:
+    if panel.measures is not None:  # Like closures, they would reach Calibrated CD alone.
         notes.add("ignored", f"the measurements {listed(panel.measures.channels)}")
     labels = {**panel.labels, "category": _categories(history, options, notes)}
-    panel = replace(panel, calendar=_channels(panel, notes), labels=labels)
-    # Only Calibrated CD could read these, which would tilt the comparison its way.
-    panel = replace(panel, closed=None, measures=None)
+    panel = replace(panel, calendar=_channels(panel, notes), labels=labels, measures=None)
     told = [replace(note, text=_with_our_keys(note.text)) for note in notes]
     return SalesTable(path.name, panel, told)
+
+
+def _without_closures(history: History, notes: Notes) -> History:
+    """Only Calibrated CD could read them, which would tilt the comparison its way."""
+    kept = {name: d for name, d in history.drivers.items() if d.kind not in ("closed", "open")}
+    if len(kept) < len(history.drivers):
+        notes.add("assumed", "no method is told of closed days: their sales count as they stand")
+    return replace(history, drivers=kept)
 
 
 def _as_option(name: str, value: Any) -> Any:
@@ -111,14 +115,17 @@ def _with_our_keys(message: str) -> str:
     """The reader names the planner's flags."""
 
     def key(flag: re.Match[str]) -> str:
-        name = flag[1].replace("-", "_")
+        name = "country" if flag[1] == "holidays" else flag[1].replace("-", "_")
         return f"data.table_options.{name}" if name in OPTIONS else flag[0]
 
     return _FLAG.sub(key, message)
 
 
 def _categories(history: History, options: ReadOptions, notes: Notes) -> np.ndarray:
-    groups = [name for name in history.groups if options.group_cols or name not in history.keys]
+    def is_shared(name: str) -> bool:
+        return name not in history.keys and len(set(history.labels[name])) < len(history.ids)
+
+    groups = [name for name in history.groups if options.group_cols or is_shared(name)]
     if not groups:
         return np.full(len(history.ids), NO_CATEGORY)
     chosen = next((name for name in groups if name.casefold() == "category"), groups[0])

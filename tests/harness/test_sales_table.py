@@ -68,6 +68,11 @@ def test_columns_become_channels_and_a_category(tmp_path):
     assert dataset.categories(["B", "hobbies"]) == ["b"]
 
 
+def test_a_label_that_no_two_series_share_is_no_category(tmp_path):
+    frame = sales([140, 140], department=lambda i, t: f"d{i}")
+    assert len(set(read(tmp_path, frame).panel.labels["category"])) == 1
+
+
 def test_gaps_are_filled_from_earlier_days_alone(tmp_path):
     frame = sales([140])
     frame.loc[[3, 4, 111, 130], "y"] = np.nan
