@@ -1,6 +1,6 @@
 about:
   title: The paper's conclusions under each reading of its text
-  cpu_seconds: 500
+  cpu_seconds: 1400
   kind: audit
   order: 0
   same_for_all_protocols: true

@@ -1,6 +1,6 @@
 about:
   title: The paper's comparison on a table with promotions
-  cpu_seconds: 60
+  cpu_seconds: 90
   kind: ours
   order: 5
   same_for_all_protocols: true
