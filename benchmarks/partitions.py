@@ -66,8 +66,8 @@ def write_chain(folder: Path, stores: int, items: int, days: int) -> Path:
         if not path.exists():
             pq.write_table(simulated_store(store, items, days), content := io.BytesIO())
             write_files({path: content.getvalue()})
-    store, item = np.divmod(np.arange(stores * items), items)
-    stock = pd.DataFrame({"store": store, "sku": item, "on_hand": item % 20})
+    place, item = np.divmod(np.arange(stores * items), items)
+    stock = pd.DataFrame({"store": place, "sku": item, "on_hand": item % 20})
     stock.to_csv(path := folder.with_suffix(".stock.csv"), index=False)
     return path
 

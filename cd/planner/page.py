@@ -127,7 +127,7 @@ def _columns(series: pd.DataFrame) -> str:
             column = _days(column)
         elif pd.api.types.is_bool_dtype(column):
             column = column.astype(int)
-        values = column.to_json(orient="values", double_precision=3, force_ascii=False)
+        values = column.to_json(orient="records", double_precision=3, force_ascii=False)
         lists.append(f"{json.dumps(name)}:{values}")
     return "{" + ",".join(lists) + "}"
 

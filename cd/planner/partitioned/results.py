@@ -152,8 +152,8 @@ def condensed(notes: Mapping[str, list[Note]]) -> list[Note]:
             lines += [Note(kind, f"in each partition, {t}" if counts else t) for t in texts]
         else:
             more = f" (and the like in {counted(len(titles) - 1, 'other partition')})"
-            own = [text for title, text in cases if title == titles[0]]
+            first = [text for title, text in cases if title == titles[0]]
             lines += [
-                Note(kind, f"{titles[0]}: {text}{more if titles[1:] else ''}") for text in own
+                Note(kind, f"{titles[0]}: {text}{more if titles[1:] else ''}") for text in first
             ]
     return lines

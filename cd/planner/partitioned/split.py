@@ -71,7 +71,8 @@ class Catalog:
 def split(
     files: Sequence[File], column: str, options: ReadOptions, work: Work, notes: Notes
 ) -> Catalog:
-    catalog, headers = Catalog(column), {}
+    catalog = Catalog(column)
+    headers: dict[frozenset[str], str] = {}
     progress = Progress("Read", len(files), "file")
     for file in files:
         try:
@@ -135,6 +136,7 @@ def _indexed(
     except OSError as error:
         raise InputError(f"Cannot read {file.path}: {error.strerror}. Check the file.") from error
     key = key_of(file.name, state.st_size, state.st_mtime_ns, state.st_ino, column, options)
+    index: dict[str, Any]
     if whole := _whole_file(file, column):
         partition, rows, index = whole
         return index | {"pieces": [(partition, 0, state.st_size, rows, key)]}, file.path
