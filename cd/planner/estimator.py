@@ -24,8 +24,7 @@ from cd.planner.notes import Note, Notes, listed
 from cd.planner.options import MODELS, QUANTILES, SERVICE_LEVEL, ReadOptions
 from cd.planner.orders.columns import order_columns
 from cd.planner.orders.deliveries import read_open_orders
-from cd.planner.orders.levels import demand_of, shared_level
-from cd.planner.orders.paths import LEVELS
+from cd.planner.orders.levels import demand_with_paths, path_levels, shared_level
 from cd.planner.orders.replay import replay
 from cd.planner.orders.stock_table import read_stock
 from cd.planner.orders.terms import Terms, checked_cost, settle_terms
@@ -133,11 +132,12 @@ class DemandPlanner:
             notes.add("check", "no orders: they need a column 'on_hand', in --stock or the sales")
         reach = int(terms.reach.max())
         panel = self._panel(max(horizon, reach), future)
-        asked = [*levels, *shared_level(terms.service_level), *(LEVELS if ordering else ())]
+        for_paths = path_levels(panel, reach) if ordering else ()
+        asked = [*levels, *shared_level(terms.service_level), *for_paths]
         outlook = run_model(self.model, panel, notes, asked, int(terms.cover.max()))
         to_hold, orders = stock_levels(outlook, terms), {}
         if ordering:
-            demand = demand_of(outlook, panel, terms.reach, reach) if outlook.daily else None
+            demand = demand_with_paths(outlook, panel, terms.reach) if outlook.daily else None
             orders = order_columns(
                 history, outlook.values, demand, terms, to_hold["order_up_to"], deliveries, notes
             )

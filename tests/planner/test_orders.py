@@ -77,6 +77,18 @@ def test_lost_sales_are_not_made_up_and_due_dates_count(weekly):
     assert sooner["order_quantity"]["B"] == pytest.approx(110, abs=10)
 
 
+def test_a_large_plan_takes_its_paths_from_a_short_forecast(weekly, monkeypatch):
+    table, terms = (
+        {"sku": ["A", "B"], "on_hand": [0, 250], **COSTS},
+        {"lead_time": 2, "horizon": 26},
+    )
+    together = stock_of(weekly, table, **terms)["order_quantity"].tolist()
+    monkeypatch.setattr("cd.planner.orders.levels._CELLS_WITH_PATHS", 0)
+    assert stock_of(weekly, table, **terms)["order_quantity"].tolist() == pytest.approx(
+        together, abs=5
+    )
+
+
 def test_months_have_their_own_defaults_and_dates():
     planner = DemandPlanner().fit(steady("MS", 48, rate=30))
     plan = planner.plan(stock=pd.DataFrame({"sku": ["A", "B"], "on_hand": 60, "LT days": [31, 45]}))

@@ -2,16 +2,26 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from cd.panel import Floats, Panel
-from cd.planner.models import Outlook
+from cd.planner.models import Outlook, run_model
+from cd.planner.notes import Notes
 from cd.planner.orders.paths import LEVELS, Demand
 
 _MOST_LEVELS = 16
+_CELLS_WITH_PATHS = 2_000_000
 _CELLS_AT_ONCE = 10_000_000
+
+
+def as_of(panel: Panel, origin: int, horizon: int) -> Panel:
+    """The first ``origin`` steps' sales, and the calendar for a horizon after them."""
+    unseen = np.zeros((len(panel), horizon), panel.demand.dtype)
+    return replace(panel, demand=np.hstack([panel.demand[:, :origin], unseen])).split(horizon)[0]
 
 
 def _of_sums(outlook: Outlook, levels: list[float], steps: NDArray[np.intp]) -> Floats:
@@ -61,3 +71,17 @@ def demand_of(outlook: Outlook, panel: Panel, reach: NDArray[np.intp], steps: in
         quantiles[:, :, at] = outlook.daily[level][:, :steps]
     summed = _of_sums(outlook, list(LEVELS), reach).astype(np.float32)
     return Demand.matched(mean, quantiles, summed, reach, whole)
+
+
+def path_levels(panel: Panel, reach: int) -> tuple[float, ...]:
+    """The quantiles to ask for. For a long, large forecast they would take too much memory."""
+    too_many = len(panel) * panel.horizon > _CELLS_WITH_PATHS and panel.horizon > 2 * reach
+    return () if too_many else LEVELS
+
+
+def demand_with_paths(outlook: Outlook, panel: Panel, reach: NDArray[np.intp]) -> Demand:
+    """An outlook without the quantiles for paths is replaced by one that ends with the reach."""
+    steps = int(reach.max())
+    if not path_levels(panel, steps):
+        outlook = run_model("calibrated", as_of(panel, panel.n_days, steps), Notes(), LEVELS)
+    return demand_of(outlook, panel, reach, steps)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from cd.panel import Floats, Panel
 from cd.planner.models import run_model
 from cd.planner.notes import Notes, counted
-from cd.planner.orders.levels import covering, demand_of, shared_level
+from cd.planner.orders.levels import as_of, covering, demand_of, shared_level
 from cd.planner.orders.paths import LEVELS
 from cd.planner.orders.policy import in_lots, order_quantities, summed
 from cd.planner.orders.terms import Terms
@@ -94,8 +94,7 @@ def replay(panel: Panel, terms: Terms, span: int, notes: Notes) -> pd.DataFrame:
 
 def _fit(panel: Panel, origin: int, terms: Terms, lasting: int) -> _Rules:
     steps = int(terms.reach.max()) + min(lasting, panel.n_days - origin) - 1
-    unseen = np.zeros((len(panel), steps), panel.demand.dtype)
-    history, _ = replace(panel, demand=np.hstack([panel.demand[:, :origin], unseen])).split(steps)
+    history = as_of(panel, origin, steps)
     levels = [*shared_level(terms.service_level), *(LEVELS if terms.costed.any() else ())]
     outlook = run_model("calibrated", history, Notes(), levels, int(terms.cover.max()))
     demand = demand_of(outlook, history, terms.reach, steps)
