@@ -127,7 +127,8 @@ def _read(
             there = study.evaluate(featured, methods, stock=True, name=name)
             trials.append((there, [con.KERNEL_IMPROVES]))
         for rule in settings.safety_stock:
-            under, outcomes = study.switched({"safety_stock": rule}), {}
+            under = study.switched({"safety_stock": rule})
+            outcomes: dict[str, str] = {}
             restocked = [_restocked(under, scores) for scores, _ in trials]
             for scores, (_, asked) in zip(restocked, trials, strict=True):
                 outcomes |= con.judge(scores, asked, settings.replicates)
