@@ -1,33 +1,29 @@
-"""The regressors behind the weekday, day-of-month, channel and price factors."""
+"""The regressors behind the weekday, day-of-month, channel, measure and price factors."""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cd.calibrated.observations import Grid, row_blocks
-from cd.panel import Panel
+from cd.calibrated import regressors
+from cd.calibrated.observations import Grid, Index, Rows
+from cd.calibrated.settings import Settings
+from cd.calibrated.threads import row_blocks
+from cd.panel import Calendar, Panel
+from cd.steps import MONTH, first_days
 
 # Parts that the model names itself. A channel of the same name gets a suffix.
 _OWN_PARTS = (
-    "baseline",
-    "trend",
-    "season",
-    "correction",
-    "weekday",
-    "day_of_month",
-    "holidays",
-    "price",
-    "closed",
-    "shocks",
+    *("baseline", "trend", "season", "correction", "weekday", "day_of_month", "month_length"),
+    *("holidays", "price", "closed", "near_closures", "shocks"),
 )
-_LARGEST_LOG_PRICE_CHANGE = 0.7
-_LARGEST_RELATIVE_DEPTH = 4.0
-_PATTERNS_KEPT = 64
+_PATTERNS_SHARED = 16
 
-Lags = list[tuple[int, int]]  # the nearest and farthest lag of each window
+Builder = Callable[[Index], list[NDArray[np.generic]]]  # rows -> some (rows, steps) regressors
 
 
 @dataclass(frozen=True)
@@ -37,118 +33,128 @@ class Term:
     part: str
     columns: slice
     prior_sd: float  # of the catalog-wide coefficients, on the log scale
+    needs_proof: bool = False
 
 
 class Design:
-    """Builds (series, regressors, days) on demand, since a catalog's would not fit in memory."""
+    """Builds regressors on demand, since a catalog's would not fit in memory.
 
-    def __init__(self, history: Panel, carry_over_days: int, month_harmonics: int) -> None:
-        self._history = history
-        self.terms: list[Term] = []
-        self.width = 0
-        self._dated: list[tuple[slice, NDArray[np.generic]]] = []
-        step, steps = history.step_days, np.arange(history.calendar.n_days)
+    The first ones are shared by all series with one calendar, and the rest are a series' own.
+    """
+
+    def __init__(self, history: Panel, settings: Settings, closing: Collection[str] = ()) -> None:
+        self._history, self.terms, self.width = history, list[Term](), 0
+        self._builders: list[Builder] = []
+        self._add_dates(settings.month_harmonics)
+        n_patterns = len(history.calendar.patterns)
+        by_pattern = n_patterns <= min(_PATTERNS_SHARED, max(len(history) // 8, 1))
+        n_dated = len(self._builders)
+        for position in range(len(history.calendar.channels)):
+            self._add_channel(position, settings.carry_over_days // history.step_days)
+        n_shared = len(self._builders) if by_pattern else n_dated
+        self._pattern_of = history.calendar.pattern_of * by_pattern
+        self.shared = {
+            int(pattern): self._build(self._builders[:n_shared], np.array([row]))[0]
+            for pattern, row in zip(*np.unique(self._pattern_of, return_index=True), strict=True)
+        }
+        self._add_series_columns(closing)
+        self._builders = self._builders[n_shared:]
+
+    def blocks(self, rows: Index) -> list[tuple[int, Index]]:
+        """Positions in ``rows``, in blocks that have one entry of ``shared``."""
+        own = self.width - len(next(iter(self.shared.values())))
+        cells = self._history.calendar.n_days * (2 + own) // 6
+        groups = ((p, np.flatnonzero(self._pattern_of[rows] == p)) for p in self.shared)
+        return [(p, at[block]) for p, at in groups for block in row_blocks(len(at), cells)]
+
+    def own(self, rows: Index) -> Grid:
+        """(series, regressors, steps)."""
+        return self._build(self._builders, rows)
+
+    def logs(self, rows: Rows, coefficients: Grid, steps: slice) -> dict[str, Grid]:
+        """The log factor of each part, given these rows' coefficients."""
+        logs: dict[str, Grid] = {}
+        for term, log in self._sums(rows, coefficients, steps, self.terms):
+            logs[term.part] = logs.get(term.part, 0) + log
+        return logs
+
+    def joint_log(self, rows: Rows, coefficients: Grid, steps: slice) -> Grid:
+        return next(self._sums(rows, coefficients, steps, [Term("", slice(0, self.width), 0)]))[1]
+
+    def _sums(
+        self, rows: Rows, coefficients: Grid, steps: slice, terms: list[Term]
+    ) -> Iterator[tuple[Term, Grid]]:
+        own = self.own(np.arange(len(self._history))[rows])[:, :, steps]
+        pattern_of, first_own = self._pattern_of[rows], self.width - own.shape[1]
+        for term in terms:
+            first, stop = term.columns.start, term.columns.stop
+            log = np.zeros((len(own), own.shape[2]), np.float32)
+            for pattern in np.unique(pattern_of) if first < first_own else ():
+                at, columns = pattern_of == pattern, slice(first, min(stop, first_own))
+                log[at] = coefficients[at, columns] @ self.shared[pattern][columns, steps]
+            for column in range(max(first, first_own), stop):
+                log += coefficients[:, column, None] * own[:, column - first_own]
+            yield term, log
+
+    def _build(self, builders: list[Builder], rows: Index) -> Grid:
+        columns = [column for build in builders for column in build(rows)]
+        built = np.empty((len(rows), len(columns), self._history.calendar.n_days), np.float32)
+        for position, column in enumerate(columns):
+            built[:, position] = column
+        return built
+
+    def _add(
+        self, part: str, build: Builder, *terms: tuple[int, float], needs_proof: bool = False
+    ) -> None:
+        """Each term is a number of regressors and their prior SD."""
+        self._builders.append(build)
+        for width, prior_sd in terms:
+            if width:
+                self.terms.append(
+                    Term(part, slice(self.width, self.width + width), prior_sd, needs_proof)
+                )
+            self.width += width
+
+    def _add_dates(self, month_harmonics: int) -> None:
+        history, step = self._history, self._history.step_days
+        steps = np.arange(history.calendar.n_days)
+        dates = first_days(history.first_date[0], step, np.arange(len(steps) + 1))
         if step == 1:
-            self._dated.append((self._add("weekday", 7, 0.3), steps % 7 == np.arange(7)[:, None]))
+            self._add("weekday", lambda _: [steps % 7 == day for day in range(7)], (7, 0.3))
+        if step == MONTH:
+            lengths = np.log(np.diff(dates).astype(np.float64) / 30.44)
+            self._add("month_length", lambda _: [lengths], (1, 0.7))
         # A harmonic needs more than two steps in its period, and two months to show that it recurs.
         harmonics = min(month_harmonics, 14 // step) if history.n_days * step >= 56 else 0
         if harmonics:
-            waves = _month_waves(history.first_date[0] + steps * step, harmonics)
-            self._dated.append((self._add("day_of_month", len(waves), 0.02), waves))
-        self._channels = [
-            self._add_channel(position, _lag_windows(carry_over_days // step))
-            for position in range(len(history.calendar.channels))
-        ]
-        self._log_prices = (
-            None if history.prices is None else _log_prices(history.prices, history.n_days)
-        )
-        if self._log_prices is not None:
-            self._add("price", 1, 1.0)
-        n_patterns = len(history.calendar.patterns)
-        self._built = self._build(np.arange(n_patterns)) if n_patterns <= _PATTERNS_KEPT else None
+            waves = regressors.month_waves(dates[:-1], harmonics)
+            turn = regressors.turn_of_month(dates[:-1]) if step == 1 else []
+            sizes = (len(waves), 0.02), (len(turn), 0.03)
+            self._add("day_of_month", lambda _: [*waves, *turn], *sizes)
 
-    def regressors(self, rows: slice) -> Grid:
-        pattern_of = self._history.calendar.pattern_of[rows]
-        regressors = self._build(pattern_of) if self._built is None else self._built[pattern_of]
-        if self._log_prices is not None:
-            regressors[:, -1] = self._log_prices[rows]
-        return regressors
-
-    def _build(self, used: NDArray[np.intp]) -> Grid:
-        calendar = self._history.calendar
-        patterns = np.zeros((len(used), self.width, calendar.n_days), np.float32)
-        for columns, values in self._dated:
-            patterns[:, columns] = values
-        for position, (first, lags, usual_depth) in enumerate(self._channels):
-            depth = calendar.patterns[used, position]
-            on = depth > 0
-            columns_of_channel = [on, *(_share_on(on, *window) for window in lags)]
-            if usual_depth is not None:
-                relative = np.minimum(depth / usual_depth, _LARGEST_RELATIVE_DEPTH)
-                columns_of_channel.append(np.where(on, relative - 1, 0))
-            for column, values in enumerate(columns_of_channel, first):
-                patterns[:, column] = values
-        return patterns
-
-    def _add(self, part: str, width: int, prior_sd: float) -> slice:
-        columns = slice(self.width, self.width + width)
-        if width:
-            self.terms.append(Term(part, columns, prior_sd))
-        self.width += width
-        return columns
-
-    def _add_channel(self, position: int, lags: Lags) -> tuple[int, Lags, float | None]:
-        """The channel's first column, its lags, and its mean depth if depths differ."""
+    def _add_channel(self, position: int, longest_lag: int) -> None:
         calendar, holidays = self._history.calendar, self._history.holidays
         if holidays is not None:
             on = calendar.patterns[:, position].any(axis=0)
             if not (on & ~holidays.patterns.any(axis=(0, 1))).any():
-                lags = []  # It only marks holidays, and each has its own days after.
-        name = calendar.channels[position]
-        part = f"{name} (channel)" if name in _OWN_PARTS else name
-        first = self._add(part, 1, 1.0).start
-        self._add(part, len(lags), 0.1)
-        past = calendar.patterns[:, position, : self._history.n_days]
-        depths = past[past > 0]
-        if not depths.size or depths.min() == depths.max():
-            return first, lags, None
-        self._add(part, 1, 0.5)
-        return first, lags, float(depths.mean())
+                longest_lag = 0  # It only marks holidays, and each has its own days around.
+        channel = regressors.Channel(calendar, position, longest_lag, self._history.n_days)
+        self._add(_part(calendar.channels[position]), channel, *channel.terms)
+
+    def _add_series_columns(self, closing: Collection[str]) -> None:
+        history = self._history
+        measures = history.measures or Calendar.empty(0, 0)
+        for position, name in enumerate(measures.channels):
+            measure = regressors.Measure(history, position, proportional=name in closing)
+            self._add(_part(name), measure, *measure.terms, needs_proof=name not in closing)
+        if history.closed is not None and history.closed[:, : history.n_days].any():
+            lags = (-2, -1, 1, 2) if history.step_days == 1 else (-1, 1)
+            near = partial(regressors.near_closures, history.closed, lags)
+            self._add("near_closures", near, (len(lags), 0.1))
+        if history.prices is not None:
+            logs = regressors.log_prices(history.prices, history.n_days)
+            self._add("price", lambda rows: [logs[rows] / np.float32(10_000)], (1, 1.0))
 
 
-def _month_waves(dates: NDArray[np.datetime64], harmonics: int) -> NDArray[np.float64]:
-    month = dates.astype("datetime64[M]")
-    first, following = month.astype(dates.dtype), (month + 1).astype(dates.dtype)
-    angle = (
-        2 * np.pi * np.arange(1, harmonics + 1)[:, None] * ((dates - first) / (following - first))
-    )
-    return np.concatenate([np.cos(angle), np.sin(angle)])
-
-
-def _lag_windows(longest: int) -> Lags:
-    """Lags 1, 2-3, 4-7, ...: the carry-over kernel is constant within each."""
-    return [(2**k, min(2 ** (k + 1) - 1, longest)) for k in range(longest.bit_length())]
-
-
-def _share_on(on: NDArray[np.bool_], nearest: int, farthest: int) -> Grid:
-    """The share of the steps from ``farthest`` to ``nearest`` ago on which a channel was on."""
-    steps = np.arange(on.shape[1])
-    lagged = [on[:, np.maximum(steps - lag, 0)] for lag in range(nearest, farthest + 1)]
-    return np.mean(lagged, axis=0, dtype=np.float32)
-
-
-def _log_prices(prices: Grid, n_days: int) -> NDArray[np.float16]:
-    logs = np.empty(prices.shape, np.float16)
-    for rows in row_blocks(len(logs), n_days):
-        logs[rows] = _log_price(prices[rows], n_days)
-    return logs
-
-
-def _log_price(prices: Grid, n_days: int) -> Grid:
-    """Log of price over the series' median price. A missing price is the last known one."""
-    known = np.isfinite(prices) & (prices > 0)
-    latest = np.maximum.accumulate(known * np.arange(prices.shape[1]), axis=1)
-    latest = np.maximum(latest, known.argmax(axis=1)[:, None])
-    logs = np.log(np.take_along_axis(np.where(known, prices, 1), latest, axis=1))
-    logs -= np.median(logs[:, :n_days], axis=1, keepdims=True)
-    return logs.clip(-_LARGEST_LOG_PRICE_CHANGE, _LARGEST_LOG_PRICE_CHANGE)
+def _part(name: str) -> str:
+    return f"{name} (channel)" if name in _OWN_PARTS else name

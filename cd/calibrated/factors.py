@@ -1,63 +1,174 @@
-"""Fits the multiplicative factors by quasi-Poisson regression, pooled from catalog to series."""
+"""Fits the multiplicative factors in turn: known columns, named days, the season, single dates."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Collection, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.special import logsumexp
 
+from cd.calibrated.dates import DateEffects, fit_dates
 from cd.calibrated.design import Design
-from cd.calibrated.holidays import HolidayEffects, fit_holidays
-from cd.calibrated.observations import TINY, Grid, Mask, Observations, row_blocks
-from cd.calibrated.pooling import Tier, dispersions, shrink_coefficients
+from cd.calibrated.holidays import HolidayEffects, HolidayFit
+from cd.calibrated.observations import Grid, Index, Mask, Observations, Rows
+from cd.calibrated.pooling import Tier
+from cd.calibrated.regression import Regression, bounded_exp
+from cd.calibrated.season import Season, fit_season
 from cd.calibrated.settings import Settings
-from cd.calibrated.smoothing import sale_sizes, smooth_and_shocks, without_gross_shocks
-from cd.panel import Floats, Panel
+from cd.calibrated.smoothing import find_shocks, level_around, sale_sizes, without_gross_shocks
+from cd.calibrated.threads import in_parallel, row_blocks
+from cd.panel import Panel
 
-_MOST_NEWTON_STEPS = 8
-_CLOSE_ENOUGH = 0.25  # in log factor; the error left is about half this step squared
-_LARGEST_LOG_FACTOR = 8.0
+_ENOUGH_TESTED = 0.3  # of the history; with less, errors without a season count too
+_BENT = 0.015  # a change in the other factors, on the log scale, that is worth a new season
 
 
-@dataclass(frozen=True, eq=False)
 class Factors:
-    design: Design
-    coefficients: Grid  # (series, regressors)
-    holidays: HolidayEffects | None = None
-    sale_size: Grid = field(kw_only=True)  # per series: the unit in which its sales were counted
+    """``exposure`` is the factors' product on the days seen, and 0 on the others.
 
-    def logs(self, rows: slice) -> dict[str, Grid]:
-        """The log factor of each part, over the training days and the horizon."""
-        regressors, logs = self.design.regressors(rows), dict[str, Grid]()
-        for term in self.design.terms:
-            at = term.columns
-            log = (self.coefficients[rows, None, at] @ regressors[:, at])[:, 0]
-            logs[term.part] = logs.get(term.part, 0) + log
+    ``held_out`` is the same for the series in ``sample``, with each day's factors fitted without
+    that day. Errors against it are errors on data that the factors did not see.
+    """
+
+    def __init__(
+        self,
+        history: Panel,
+        data: Observations,
+        tiers: Sequence[Tier],
+        settings: Settings,
+        closing: Collection[str],
+        sample: Index,
+    ) -> None:
+        self._history, self._data, self._tiers, self._settings = history, data, tiers, settings
+        self._sample, self._past = sample, slice(history.n_days)
+        self._blocks = row_blocks(*history.demand.shape)
+        self._memory = settings.baseline_memory(history.step_days)
+        design = Design(history, settings, closing)
+        self._regression = Regression(history, design, tiers, settings.effect_memory_days)
+        self.holidays: HolidayEffects | None = None
+        self.season: Season | None = None
+        self._dates: DateEffects | None = None
+        self.sale_size = np.empty(len(history), np.float32)  # the unit in which each is counted
+        self.exposure, self._counts, self._room = (
+            np.empty(history.demand.shape, np.float32) for _ in range(3)
+        )
+        self._open_days = ~_shut_holidays(history, data)
+
+        regression = self._regression
+        in_parallel(self._start_regression, self._blocks)
+        regression.converge(self._counts, self.exposure, self._room)
+        # Shocks are put back for holidays and seasons, since their peaks look like shocks.
+        in_parallel(self._start_yearly, self._blocks)
+        if history.holidays is not None and history.holidays.channels:
+            fit = HolidayFit(history, tiers, regression.noise, self._counts, self.exposure, sample)
+            self.holidays = fit.run(settings, self._room, self._memory)
+        self._fit_season()
+
+        # Shocks, holidays and the season all bent the first regression.
+        before = regression.coefficients.copy()
+        in_parallel(self._restart_regression, self._blocks)
+        regression.converge(self._counts, self.exposure, self._room)
+        change = regression.held_out_change(sample, self._counts[sample], self.exposure[sample])
+        self._refit_season = regression.slow_change(before) > _BENT
+        in_parallel(self._restart_yearly, self._blocks)
+        if self._refit_season:
+            self._fit_season()
+        self._fit_dates()
+        del self._counts, self._room
+        self.held_out = self._held_out(change) if len(sample) else change
+
+    def logs(self, rows: Rows, steps: slice) -> dict[str, Grid]:
+        """The log factor of each part."""
+        regression = self._regression
+        logs = regression.design.logs(rows, regression.coefficients[rows], steps)
+        if self.season is not None:
+            logs = {"season": np.log(self.season.factor(rows, steps)), **logs}
+        if self._dates is not None:
+            logs["season"] = logs.get("season", 0) + self._dates.log(rows, steps)
         if self.holidays is not None:
-            logs["holidays"] = self.holidays.log_factor(rows)
+            logs["holidays"] = self.holidays.log(rows, steps)
         return logs
 
-    def product(self, rows: slice) -> Grid:
-        log = (self.coefficients[rows, None] @ self.design.regressors(rows))[:, 0]
-        return bounded_exp(log if self.holidays is None else log + self.holidays.log_factor(rows))
+    def _start_regression(self, rows: slice) -> None:
+        evidence = self._data.supplied[rows] & self._open_days
+        self.exposure[rows] = evidence
+        kept = without_gross_shocks(self._data.sales(rows) * evidence, self.exposure[rows])
+        self.sale_size[rows] = sale_sizes(kept, evidence)
+        self._counts[rows] = kept / self.sale_size[rows, None]
 
+    def _restart_regression(self, rows: slice) -> None:
+        evidence = self._data.supplied[rows] & self._open_days
+        counts, exposure = self._counts[rows] * evidence, self.exposure[rows] * evidence
+        threshold = self._settings.shock_threshold
+        self._counts[rows] = counts - find_shocks(counts, exposure, self._memory, threshold)
+        self.exposure[rows] = exposure / self._regressed(rows)
 
-def bounded_exp(log: NDArray[Any]) -> NDArray[Any]:
-    return np.exp(log.clip(-_LARGEST_LOG_FACTOR, _LARGEST_LOG_FACTOR))
+    def _regressed(self, rows: Rows) -> Grid:
+        regression = self._regression
+        return bounded_exp(
+            regression.design.joint_log(rows, regression.coefficients[rows], self._past)
+        )
 
+    def _start_yearly(self, rows: slice) -> None:
+        self._counts[rows] = self._data.sales(rows) / self.sale_size[rows, None]
+        self.exposure[rows] = self._regressed(rows) * self._data.supplied[rows]
 
-def fit_factors(
-    history: Panel, data: Observations, tiers: Sequence[Tier], settings: Settings
-) -> Factors:
-    fit = _Fit(history, data, tiers, settings)
-    fit.converge()
-    fit.remove_shocks()
-    fit.converge()
-    return Factors(fit.design, fit.coefficients, fit.holidays(history), sale_size=fit.sale_size)
+    def _restart_yearly(self, rows: slice) -> None:
+        self._counts[rows] = self._data.sales(rows) / self.sale_size[rows, None]
+        exposure = self._regressed(rows) * self._data.seen[rows]
+        if self.holidays is not None:
+            exposure *= np.exp(self.holidays.log(rows, self._past))
+        if self.season is not None and not self._refit_season:
+            exposure *= self.season.factor(rows, self._past)
+        self.exposure[rows] = exposure
+
+    def _fit_season(self) -> None:
+        data = self._data
+        if not self._settings.yearly:
+            return
+        season = self.season = fit_season(
+            self._history, data, self._tiers, self._counts, self.exposure, self._sample
+        )
+
+        def multiply(rows: slice) -> None:
+            assert season is not None
+            exposure = self.exposure[rows]
+            # The other factors matter little where nothing was sold.
+            exposure += data.seen[rows] & (exposure == 0)
+            exposure *= season.factor(rows, self._past)
+            data.supplied[rows] |= data.seen[rows] & season.part_year[rows, None]
+
+        if season is not None:
+            in_parallel(multiply, self._blocks)
+
+    def _fit_dates(self) -> None:
+        if self._history.step_days != 1 or self.season is None:
+            return
+
+        def expect(rows: slice) -> None:
+            exposure = self.exposure[rows] * self._data.supplied[rows]
+            self._room[rows] = level_around(self._counts[rows], exposure, self._memory) * exposure
+
+        def with_dates(rows: slice) -> None:
+            assert self._dates is not None
+            self.exposure[rows] *= np.exp(self._dates.log(rows, self._past))
+
+        in_parallel(expect, self._blocks)
+        self._dates = fit_dates(self._history, self._tiers, self._counts, self._room)
+        if self._dates is not None:
+            in_parallel(with_dates, self._blocks)
+
+    def _held_out(self, change: Grid) -> Grid:
+        sample, past = self._sample, self._past
+        if self.holidays is not None:
+            change += self.holidays.held_out_log(sample, past)
+        if self._dates is not None:
+            change += self._dates.log(sample, past, held_out=True)
+        exposure = self._regressed(sample) * bounded_exp(change) * self._data.seen[sample]
+        if self.season is not None:
+            exposure *= self.season.years.by_step(self.season.held_out, past)
+            if self.season.years.has_other_year.mean() > _ENOUGH_TESTED:
+                exposure *= self.season.fair_test(sample)
+        return exposure
 
 
 def _shut_holidays(history: Panel, data: Observations) -> Mask:
@@ -65,118 +176,8 @@ def _shut_holidays(history: Panel, data: Observations) -> Mask:
     if history.holidays is None:
         return np.zeros(history.n_days, bool)
     holiday = history.holidays.patterns[:, :, : history.n_days].any(axis=(0, 1))
-    totals, ordinary = data.sales.sum(axis=0), data.seen.any(axis=0) & ~holiday
+    ordinary = data.seen.any(axis=0) & ~holiday
     if not ordinary.any():
         return np.zeros(history.n_days, bool)
+    totals = np.sum(data.demand, axis=0, where=data.seen)
     return holiday & (totals < np.quantile(totals[ordinary], 0.01) / 4)
-
-
-class _Fit:
-    """While the factors are fitted, each series has a free level in each span of a few weeks.
-
-    Those levels are profiled out exactly, so no slow change in demand can pass for an effect.
-    """
-
-    def __init__(
-        self, history: Panel, data: Observations, tiers: Sequence[Tier], settings: Settings
-    ) -> None:
-        self.data, self.tiers, self.settings = data, tiers, settings
-        self.step_days = history.step_days
-        self.design = Design(history, settings.carry_over_days, settings.month_harmonics)
-        self.coefficients = np.zeros((len(history), self.design.width), np.float32)
-        self.open_days = ~_shut_holidays(history, data)
-        self.sales = np.empty_like(data.sales)
-        self.sale_size = np.empty(len(history), np.float32)
-        for rows in row_blocks(*data.sales.shape):
-            self.sale_size[rows] = sale_sizes(data.sales[rows], data.supplied[rows])
-            flat = data.supplied[rows].astype(np.float32)
-            self.sales[rows] = without_gross_shocks(self._evidence(rows), flat)
-        self.expected = np.zeros_like(data.sales)
-        age = np.arange(history.n_days)[::-1]
-        span = age // (28 if history.step_days == 1 else 13)
-        self.span_starts = np.flatnonzero(np.diff(span, prepend=-1))
-        self.span_of = span[0] - span
-        span_age = age[self.span_starts][self.span_of] * history.step_days
-        self.recency = np.exp(-span_age / settings.effect_memory_days).clip(1e-6).astype(np.float32)
-        self.noise: list[Floats] = []
-
-    def newton_step(self) -> float:
-        """Returns the largest mean change of a log factor."""
-        n_series, width = self.coefficients.shape
-        information = np.empty((n_series, width, width), np.float32)
-        score = np.empty((n_series, width))
-        for rows in row_blocks(*self.sales.shape):
-            regressors, exposure = self._exposure(rows)
-            mean = self.expected[rows] = self._profiled(rows, exposure) * self.open_days
-            weighted = regressors * (mean * self.recency)[:, None]
-            sums = self._span_sums(weighted)
-            means = sums / (self._span_sums(mean * self.recency) + TINY)[:, None]
-            information[rows] = weighted @ regressors.mT - means @ sums.mT
-            errors = (self.sales[rows] - mean) * self.recency
-            score[rows] = (regressors @ errors[..., None])[..., 0]
-        score += np.einsum("nij,nj->ni", information, self.coefficients)
-        self.noise = dispersions(self.tiers, self.sales, self.expected, width)
-        if not width:
-            return 0.0
-        target = shrink_coefficients(self.tiers, self.noise, information, score, self.design.terms)
-        step = (self._centred(target) - self.coefficients).astype(np.float32)
-        sizes = np.abs(step)
-        for term in self.design.terms:
-            if term.part == "price":  # An elasticity acts on price changes of some 20%.
-                sizes[:, term.columns] *= 0.2
-        # A full step on the log scale overshoots a large lift.
-        self.coefficients += step / sizes.max(axis=1, keepdims=True).clip(1)
-        return float(sizes.mean(axis=0).max())
-
-    def converge(self) -> None:
-        for _ in range(_MOST_NEWTON_STEPS):
-            if self.newton_step() < _CLOSE_ENOUGH:
-                break
-
-    def remove_shocks(self) -> None:
-        memory = self.settings.baseline_memory_days / self.step_days
-        for rows in row_blocks(*self.sales.shape):
-            sales, exposure = self._evidence(rows), self._exposure(rows)[1] * self.open_days
-            shocks = smooth_and_shocks(sales, exposure, memory, self.settings.shock_threshold)[1]
-            self.sales[rows] = sales - shocks
-
-    def holidays(self, history: Panel) -> HolidayEffects | None:
-        """The last stage. Shocks are put back for it, since a holiday's peak looks like one."""
-        if history.holidays is None or not history.holidays.channels:
-            return None
-        for rows in row_blocks(*self.sales.shape):
-            exposure = self._exposure(rows)[1]
-            self.expected[rows] = self._profiled(rows, exposure)
-            self.sales[rows] = without_gross_shocks(self._counts(rows), exposure)
-        before = self.settings.days_before_holiday // self.step_days
-        offsets = range(-before, self.settings.days_after_holiday // self.step_days + 1)
-        return fit_holidays(
-            history.holidays, offsets, self.tiers, self.noise, self.sales, self.expected
-        )
-
-    def _counts(self, rows: slice) -> Grid:
-        return self.data.sales[rows] * self.data.supplied[rows] / self.sale_size[rows, None]
-
-    def _evidence(self, rows: slice) -> Grid:
-        return self._counts(rows) * self.open_days
-
-    def _span_sums(self, values: Grid) -> Grid:
-        return np.add.reduceat(values, self.span_starts, axis=-1)
-
-    def _exposure(self, rows: slice) -> tuple[Grid, Grid]:
-        regressors = self.design.regressors(rows)[:, :, : self.sales.shape[1]]
-        factor = bounded_exp((self.coefficients[rows, None] @ regressors)[:, 0])
-        return regressors, factor * self.data.supplied[rows]
-
-    def _profiled(self, rows: slice, exposure: Grid) -> Grid:
-        """Expected sales, at the best level for each span."""
-        offered = self._span_sums(exposure * self.open_days) + TINY
-        return exposure * (self._span_sums(self.sales[rows]) / offered)[:, self.span_of]
-
-    def _centred(self, coefficients: Floats) -> Floats:
-        """Weekday factors average 1, so that the baseline is an average day's demand."""
-        for term in self.design.terms:
-            if term.part == "weekday":
-                week = coefficients[:, term.columns]
-                week -= logsumexp(week, axis=1, keepdims=True) - np.log(7)
-        return coefficients

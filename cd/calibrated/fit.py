@@ -2,145 +2,185 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from cd.calibrated.correction import DAYS_READ, log_correction
-from cd.calibrated.factors import bounded_exp, fit_factors
+from cd.calibrated import correction
+from cd.calibrated.bulk import bulk_orders
+from cd.calibrated.factors import Factors
 from cd.calibrated.level import blend_levels
-from cd.calibrated.observations import Grid, observe, row_blocks
-from cd.calibrated.origins import Origins, Outcomes, Situations
+from cd.calibrated.newcomers import MODEL, FirstSales
+from cd.calibrated.observations import GAP_SURPRISE, Grid, Mask, observe, with_closures
+from cd.calibrated.origins import Origins, Outcomes, running_totals
 from cd.calibrated.pooling import Tier, make_tiers
-from cd.calibrated.season import season_factor
+from cd.calibrated.regression import bounded_exp
 from cd.calibrated.settings import Settings
-from cd.calibrated.simple import MODEL, simple_forecasts
-from cd.calibrated.smoothing import smooth_and_shocks
+from cd.calibrated.situations import Situations
+from cd.calibrated.smoothing import find_shocks, level_around, smooth_and_shocks
+from cd.calibrated.threads import in_parallel, row_blocks
 from cd.panel import Floats, Panel
+
+_SAMPLED_CELLS = 2_000_000
+_STOPPED_DAYS = 14
 
 
 class Fit:
-    """``levels`` is (series, origins, stretches): the forecast before factors, at every origin."""
+    """``levels`` is (series, origins, stretches): the forecast before factors, at every origin.
 
-    def __init__(self, history: Panel, settings: Settings) -> None:
+    With ``sampled``, some series get errors on days that the factors did not see, for quantiles.
+    """
+
+    def __init__(self, history: Panel, settings: Settings, sampled: bool) -> None:
+        history, closing = with_closures(history)
         self.history, self.settings = history, settings
-        self.data = observe(history)
-        self.rule, self.simple_level = simple_forecasts(history, self.data)
+        self._memory = settings.baseline_memory(history.step_days)
+        self.data = data = observe(history)
+        self.bulk = bulk_orders(history, data)
+        data.hide(*self.bulk)
+        first_sales = FirstSales(history, data)
+        self.rule = first_sales.rule
         self.modelled = self.rule == MODEL
-        self.data.supplied[~self.modelled] = False  # They are no evidence on their groups either.
-        self._dropped_day = self.data.drop_first_sale(self.modelled)[:, None]
+        data.supplied[~self.modelled] = False  # They are no evidence on their groups either.
+        self._dropped_day = data.drop_first_sale(self.modelled)[:, None]
         tiers = make_tiers(history, settings.groups)
-        self.factors = fit_factors(history, self.data, tiers, settings)
-        self.origins = Origins.choose(
-            len(history), history.n_days, history.horizon, history.step_days
+        candidates = np.random.default_rng(0).permutation(np.flatnonzero(self.modelled))
+        most = min(_SAMPLED_CELLS // history.n_days, 8000) * sampled
+        self.sample = np.sort(candidates[:most])
+        self.factors = Factors(history, data, tiers, settings, closing, self.sample)
+
+        n_series, n_days = history.demand.shape
+        self.origins = origins = Origins.choose(
+            n_series, n_days, history.horizon, history.step_days
         )
-        self.exposure = np.empty_like(self.data.sales)  # the factors' product, 0 if not seen
-        self.fit_sd = np.zeros(len(history))
-        self.known = Situations.empty(len(history), self.origins)
-        # Fading sums at each origin. Their ratio is a series' variance over its mean.
-        self.squared_errors, self.explained = np.empty((2, *self.known.age.shape))
-        outcomes, kept, fitted = self._read_history()
-        items = Tier.by(history, ["item"]) if "item" in history.labels else None
-        self.levels = blend_levels(self.known, outcomes, items)
-        self._blended = self.levels[:, 0].astype(np.float64)
-        if settings.yearly:
-            self.levels *= season_factor(outcomes, self.levels, tiers)
+        self.known = Situations(n_series, origins)
+        shape = (n_series, len(origins.days), len(origins.centres))
+        self.outcomes = Outcomes(origins, np.empty(shape, np.float32), np.empty(shape, np.float32))
+        self.fit_sd = np.zeros(n_series)
+        season = self.factors.season
+        self._seasonal = np.zeros(n_series, bool) if season is None else season.strong
+        weeks = min(n_days, correction.DAYS_READ) // 7 * (history.step_days == 1)
+        latest = np.empty((2, n_series, 7 * weeks), np.float32)
+        in_parallel(lambda rows: self._read(rows, latest), row_blocks(n_series, n_days // 2))
+        peers = tiers[max(len(tiers) - 2, 0)]
+        self._blended = blend_levels(self.known, self.outcomes, peers, self._seasonal)
+        self.newcomers = first_sales.newcomers(
+            tiers,
+            self._blended[:, 0].mean(axis=1, dtype=np.float64),
+            self.known.dispersion[:, 0],
+            self.factors.exposure,
+        )
+        self.levels = self._blended
         self._correction: Floats | None = None
-        if settings.group_correction and history.step_days == 1:
-            recent = self.exposure[:, history.n_days - kept.shape[1] :]
-            self._correction = log_correction(
-                tiers, outcomes, self.known.age, self.levels, kept, fitted, recent, history.horizon
-            )
+        if settings.group_correction:
+            self._correct(tiers, latest)
+
+    @property
+    def stopped(self) -> Mask:
+        """Series whose current run of zeros is too long for chance, and is no season."""
+        last = self.history.demand[:, -max(_STOPPED_DAYS // self.history.step_days, 2) :]
+        quiet = ~(last > 0).any(axis=1) & self.modelled
+        return np.asarray(quiet & (self.known.surprise[:, 0] > GAP_SURPRISE))
 
     def parts(self) -> dict[str, Floats]:
         """The forecast's parts, each (series, horizon)."""
         history, ahead = self.history, slice(self.history.n_days, None)
-        join = self.origins.interpolation(history.horizon)
-        modelled = self.modelled[:, None]
-        baseline = np.where(modelled, self._blended[:, :1], self.simple_level[:, None])
+        join, modelled = self.origins.interpolation(history.horizon), self.modelled[:, None]
+        blended = self._blended[:, 0].astype(np.float64)
+        baseline = np.where(modelled, blended[:, :1], self.newcomers.level[:, None])
         levels = {
             "baseline": np.repeat(baseline, history.horizon, axis=1),
-            "trend": (self._blended - baseline) @ join * modelled,
-            "season": (self.levels[:, 0] - self._blended) @ join * modelled,
+            "trend": ((blended @ join).clip(0) - baseline) * modelled,
         }
-        if not levels["season"].any():  # It needs over a year of history.
-            del levels["season"]
-        blocks = [
-            self._with_factors({name: level[rows] for name, level in levels.items()}, rows, ahead)
-            for rows in row_blocks(len(history), history.calendar.n_days)
-        ]
+        blocks = in_parallel(
+            lambda rows: self._with_factors({n: v[rows] for n, v in levels.items()}, rows, ahead),
+            row_blocks(len(history), history.calendar.n_days // 2),
+        )
         return {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}
 
     def fitted_parts(self) -> dict[str, Floats]:
         """The training days' parts, each (series, days). What they leave of demand is noise."""
         parts: dict[str, Floats] = {}
-        history, past = self.history, slice(self.history.n_days)
+        history, past, data = self.history, slice(self.history.n_days), self.data
+        bulk = np.zeros(history.demand.shape, bool)
+        bulk[self.bulk] = True
         for rows in row_blocks(*history.demand.shape):
-            baseline, shocks = self._smooth(rows)
-            modelled = self.modelled[rows, None]
+            exposure = self.factors.exposure[rows] * data.supplied[rows]
+            baseline, shocks = smooth_and_shocks(
+                data.sales(rows) * data.supplied[rows],
+                exposure,
+                self._memory,
+                self.settings.shock_threshold,
+            )
             begun = np.arange(history.n_days) >= history.start[rows, None]
             dropped = np.arange(history.n_days) == self._dropped_day[rows]
-            selling = np.logical_or.accumulate(self.data.seen[rows] | dropped, axis=1)
-            level = np.where(modelled, baseline, self.simple_level[rows, None]) * selling
-            block = self._with_factors({"baseline": level}, rows, past)
-            returns = begun & (history.demand[rows] < 0)
-            block["shocks"] = np.where(returns, history.demand[rows] - total(block), shocks)
+            selling = np.logical_or.accumulate(data.seen[rows] | dropped, axis=1)
+            level = np.where(self.modelled[rows, None], baseline, self.newcomers.level[rows, None])
+            block = self._with_factors({"baseline": level * selling}, rows, past)
+            set_aside = bulk[rows] | begun & (history.demand[rows] < 0)
+            block["shocks"] = np.where(set_aside, history.demand[rows] - total(block), shocks)
             for name, values in block.items():
                 if name not in parts:
                     parts[name] = np.empty(history.demand.shape)
                 parts[name][rows] = values
         return parts
 
-    def _read_history(self) -> tuple[Outcomes, Grid, Grid]:
-        """Sets the exposure, and sums up what came before and after each origin.
+    def _read(self, rows: slice, latest: Grid) -> None:
+        """Sums up what came before and after each origin.
 
-        Also gives the latest days' sales, less any mistyped quantity, and their fit.
+        ``latest`` gets the last days' sales, less any mistyped quantity, and their fit.
         """
-        sales, origins, n_days = self.data.sales, self.origins, self.history.n_days
-        shape = (len(sales), len(origins.days), len(origins.centres))
-        sold, offered = np.empty(shape, np.float32), np.empty(shape, np.float32)
-        latest = np.empty((2, len(sales), min(n_days, DAYS_READ)), np.float32)
-        for rows in row_blocks(len(sales), n_days // 4):
-            exposure = self.factors.product(rows)[:, :n_days] * self.data.seen[rows]
-            self.exposure[rows] = exposure
-            baseline, shocks = self._smooth(rows)
-            kept = sales[rows] - shocks
-            self.known.fill(rows, origins, self.data, kept, exposure)
-            # Shocks belong in the expected demand, but a mistyped quantity must not.
-            plausible = kept + np.minimum(shocks, kept)
-            sold[rows], offered[rows] = (
-                origins.stretch_sums(plausible),
-                origins.stretch_sums(exposure),
-            )
-            flat = self.simple_level[rows, None].astype(np.float32) * self.data.seen[rows]
-            mean = np.where(self.modelled[rows, None], baseline * exposure, flat)
-            self.squared_errors[rows] = origins.slow_sums((plausible - mean) ** 2)
-            in_stock = mean * self.data.supplied[rows]
-            latest[:, rows] = plausible[:, -DAYS_READ:], in_stock[:, -DAYS_READ:]
-            self.explained[rows] = origins.slow_sums(mean)
-            begun = np.arange(n_days) >= np.minimum(self.history.start[rows, None], n_days - 1)
-            begun &= np.arange(n_days) != self._dropped_day[rows]
-            self.fit_sd[rows] = np.std(mean + shocks, axis=1, where=begun) * self.modelled[rows]
-        sale_size = self.factors.sale_size.astype(np.float64)
-        return Outcomes(origins, sold, offered, sale_size), latest[0], latest[1]
-
-    def _smooth(self, rows: slice) -> tuple[Grid, Grid]:
-        return smooth_and_shocks(
-            self.data.sales[rows] * self.data.supplied[rows],
-            self.exposure[rows] * self.data.supplied[rows],
-            self.settings.baseline_memory_days / self.history.step_days,
+        data, origins, n_days = self.data, self.origins, self.history.n_days
+        sales, exposure = data.sales(rows), self.factors.exposure[rows]
+        supplied, threshold = (
+            data.supplied[rows] | ~self.modelled[rows, None],
             self.settings.shock_threshold,
         )
+        in_stock = exposure * supplied
+        shocks = find_shocks(sales, in_stock, self._memory, threshold)
+        kept = sales - shocks
+        mean = level_around(kept, in_stock, self._memory) * in_stock
+        # Shocks belong in the expected demand, but a mistyped quantity must not.
+        plausible = kept + np.minimum(shocks, kept)
+        offered = self.known.fill(
+            rows, data, kept, exposure, (plausible, mean), self._seasonal[rows]
+        )
+        outcome, season = plausible, self.factors.season
+        if season is not None and not (fair := season.fair_test(rows)).all():
+            outcome, offered = plausible * fair, running_totals(exposure * fair)
+        self.outcomes.sold[rows] = origins.stretch_sums(running_totals(outcome))
+        self.outcomes.exposure[rows] = origins.stretch_sums(offered)
+        recent = slice(n_days - latest.shape[2], None)
+        latest[0, rows], latest[1, rows] = plausible[:, recent], mean[:, recent]
+        begun = np.arange(n_days) >= np.minimum(self.history.start[rows, None], n_days - 1)
+        begun &= (np.arange(n_days) != self._dropped_day[rows]) | ~self.modelled[rows, None]
+        count = begun.sum(axis=1).clip(1)
+        fit = mean + shocks
+        fit = (fit - (fit.sum(axis=1) / count).astype(np.float32)[:, None]) * begun
+        self.fit_sd[rows] = np.sqrt(np.einsum("nt,nt->n", fit, fit) / count) * self.modelled[rows]
+
+    def _correct(self, tiers: Sequence[Tier], latest: Grid) -> None:
+        stores, departments = (
+            correction.Totals.of(tier, self.factors.sale_size)
+            for tier in correction.correcting_tiers(tiers)
+        )
+        logs = correction.level_correction(
+            stores, departments, self.known, self.outcomes, self.levels
+        )
+        self.levels = self._blended * np.exp(logs)[departments.tier.group_of]
+        ahead = logs[:, 0] @ self.origins.interpolation(self.history.horizon)
+        self._correction = ahead[departments.tier.group_of].astype(np.float64)
+        if latest.size:
+            weekdays = correction.weekday_correction(
+                stores, latest[0], latest[1], self.history.horizon
+            )
+            self._correction += weekdays[stores.tier.group_of]
 
     def _with_factors(
         self, levels: Mapping[str, Floats], rows: slice, days: slice
     ) -> dict[str, Floats]:
         """Adds each factor as a part: they share their joint effect in proportion to their logs."""
-        logs = {
-            name: log[:, days].astype(np.float64) * self.modelled[rows, None]
-            for name, log in self.factors.logs(rows).items()
-        }
+        logs = {name: log.astype(np.float64) for name, log in self.factors.logs(rows, days).items()}
         if self._correction is not None and days.stop is None:
             logs["correction"] = self._correction[rows] * self.modelled[rows, None]
         level = total(levels)
@@ -150,8 +190,7 @@ class Fit:
         )
         parts = {**levels, **{name: level * share * log for name, log in logs.items()}}
         if self.history.closed is not None:
-            closed: NDArray[np.bool_] = self.history.closed[rows, days]
-            parts["closed"] = np.where(closed, -total(parts), 0.0)
+            parts["closed"] = np.where(self.history.closed[rows, days], -total(parts), 0.0)
         return parts
 
 

@@ -1,4 +1,4 @@
-"""A factor for each named day and for the days around it."""
+"""A factor for each named day or period, for its run-up and for its after-effect."""
 
 from __future__ import annotations
 
@@ -6,12 +6,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
-from cd.calibrated.observations import TINY, Grid
+from cd.calibrated.observations import TINY, Grid, Index, Mask, Rows
 from cd.calibrated.pooling import Tier
-from cd.panel import Calendar, Floats
+from cd.calibrated.ratios import Array, by_fold, shrunk_ratio, standout_variance
+from cd.calibrated.settings import Settings
+from cd.calibrated.smoothing import level_around
+from cd.calibrated.threads import in_parallel, row_blocks
+from cd.calibrated.windows import Window, far_windows, flanks, near_windows
+from cd.panel import Calendar, Floats, Panel
 
 _PRIOR_SD_ON_THE_DAY = 0.1
 _PRIOR_SD_NEARBY = 0.03
@@ -21,76 +25,181 @@ _DISCOUNT = 4.0
 # Added below the estimate of how much holidays vary. Where few sales were due, one chance sale
 # would otherwise make that estimate huge, and so escape all shrinkage.
 _STEADYING_SALES = 1.0
+_SIDES_DIFFER = 4.0  # standard deviations
+_STILL_FELT = 0.05  # in log factor; a run-up or an after-effect ends where it is less
 
 
 @dataclass(frozen=True, eq=False)
 class HolidayEffects:
-    """An occasion is a named day, or one of the days around it."""
-
     calendar: Calendar
-    days: sparse.csr_array  # (patterns times days, occasions): 1 where the occasion falls
-    log_factors: Grid  # (series, occasions)
+    days: list[sparse.csr_array]  # for each pattern (days, windows): 1 where a window falls
+    logs: Grid  # (series, windows)
+    held_out: list[sparse.csr_array]  # the same, with a column for each half of a window's repeats
+    held_out_logs: Grid  # (sampled series, 2 * windows), each half's from the other half
 
-    def log_factor(self, rows: slice) -> Grid:
-        pattern_of, n_days = self.calendar.pattern_of[rows], self.calendar.n_days
-        total = np.empty((len(pattern_of), n_days), np.float32)
+    def log(self, rows: Rows, steps: slice) -> Grid:
+        return self._sum(self.days, self.logs[rows], rows, steps)
+
+    def held_out_log(self, sample: Index, steps: slice) -> Grid:
+        return self._sum(self.held_out, self.held_out_logs, sample, steps)
+
+    def _sum(self, days: list[sparse.csr_array], logs: Grid, rows: Rows, steps: slice) -> Grid:
+        pattern_of = self.calendar.pattern_of[rows]
+        total = np.empty((len(logs), len(range(self.calendar.n_days)[steps])), np.float32)
         for pattern in np.unique(pattern_of):
-            days = self.days[pattern * n_days : (pattern + 1) * n_days]
             sharing = pattern_of == pattern
-            total[sharing] = (days @ self.log_factors[rows][sharing].T).T
+            total[sharing] = (days[pattern] @ logs[sharing].T)[steps].T
         return total
 
 
-def fit_holidays(
-    calendar: Calendar,
-    offsets: Sequence[int],
-    tiers: Sequence[Tier],
-    noise: Sequence[Floats],
-    sales: Grid,
-    expected: Grid,
-) -> HolidayEffects:
-    """Fit one effect after another, updating ``expected``, so that shared days count once."""
-    positions, logs = [], []
-    for offset, days, applies in _occasions(calendar, offsets):
-        past = days < sales.shape[1]
-        on = applies[:, past][calendar.pattern_of]
-        sold, mean = ((values[:, days[past]] * on).sum(axis=1) for values in (sales, expected))
-        prior_sd = _PRIOR_SD_NEARBY if offset else _PRIOR_SD_ON_THE_DAY
-        factor = _shrunk_ratio(tiers, noise, sold, mean, prior_sd**2).astype(np.float32)
-        expected[:, days[past]] *= np.where(on, factor[:, None], 1)
-        pattern, at = np.nonzero(applies)
-        positions.append(pattern * calendar.n_days + days[at])
-        logs.append(np.log(factor + TINY))
-    occasion = np.repeat(np.arange(len(logs)), [len(days) for days in positions])
-    falls_on = sparse.csr_array(
-        (np.ones(len(occasion), np.float32), (np.concatenate(positions), occasion)),
-        shape=(len(calendar.patterns) * calendar.n_days, len(logs)),
-    )
-    return HolidayEffects(calendar, falls_on, np.stack(logs, axis=1))
+class HolidayFit:
+    """Fits window after window, multiplying ``exposure`` by each, so shared days count once."""
 
+    def __init__(
+        self,
+        history: Panel,
+        tiers: Sequence[Tier],
+        noise: Sequence[Floats],
+        counts: Grid,
+        exposure: Grid,
+        sample: Index,
+    ) -> None:
+        assert history.holidays is not None
+        self._history, self._calendar = history, history.holidays
+        self._tiers, self._noise = tiers, noise
+        self._counts, self._exposure, self._sample = counts, exposure, sample
+        self._windows: list[Window] = []
+        self._logs: list[Grid] = []
+        self._held_out: list[Grid] = []
 
-def _occasions(
-    calendar: Calendar, offsets: Sequence[int]
-) -> Iterator[tuple[int, NDArray[np.intp], NDArray[np.bool_]]]:
-    for offset in sorted(offsets, key=abs):
-        for channel in range(len(calendar.channels)):
-            on = calendar.patterns[:, channel] > 0
-            days = np.flatnonzero(on.any(axis=0))
-            days = days[(days + offset >= 0) & (days + offset < calendar.n_days)]
-            yield offset, days + offset, on[:, days]
+    def run(self, settings: Settings, level: Grid, memory: float) -> HolidayEffects | None:
+        """``level`` is room to work in."""
+        history, every = self._history, slice(None)
+        far = {c: far_windows(history, c) for c in range(len(self._calendar.channels))}
+        beside = {channel: flanks(history, channel) for channel, sides in far.items() if sides}
+        if beside:
+            sides, ends = (
+                np.hstack(list(beside.values())),
+                np.cumsum([b.shape[1] for b in beside.values()]),
+            )
+            sold, offered = (
+                np.split(v @ sides, ends[:-1], axis=1) for v in (self._counts, self._exposure)
+            )
+            for position, channel in enumerate(beside):
+                sums = [v[position].reshape(len(history), 2, -1) for v in (sold, offered)]
+                for side in far[channel]:
+                    self._fit_outward(side, *sums)
+        near = list(near_windows(history, settings))
+        named = np.zeros((len(self._calendar.patterns), self._calendar.n_days), bool)
+        for window in near:
+            named[:, window.days] |= window.applies & (window.offset == 0 or history.step_days == 1)
+        # Named days barely count toward the level that they are judged against.
+        weight = np.where(named[:, : history.n_days], 0.01, 1).astype(np.float32)
 
+        def smooth(rows: slice) -> None:
+            counted = weight[self._calendar.pattern_of[rows]]
+            sales, exposure = self._counts[rows] * counted, self._exposure[rows] * counted
+            level[rows] = level_around(sales, exposure, memory)
 
-def _shrunk_ratio(
-    tiers: Sequence[Tier], noise: Sequence[Floats], sold: Floats, mean: Floats, prior: float
-) -> Floats:
-    """Sold over expected, with a gamma prior at each tier whose variance is found by moments."""
-    factor = np.ones(len(sold))
-    if not mean.any():  # Never seen: no effect.
-        return factor
-    for depth, (tier, dispersion) in enumerate(zip(tiers, noise, strict=True)):
-        count = tier.summing @ sold / dispersion / _DISCOUNT
-        due = tier.summing @ (mean * factor) / dispersion / _DISCOUNT
-        excess = np.sum((count - due) ** 2 - due) / (np.sum(due**2) + _STEADYING_SALES**2)
-        variance = max(excess, 0.0) if depth else max(excess, prior)
-        factor *= ((1 + variance * count) / (1 + variance * due))[tier.group_of]
-    return factor
+        in_parallel(smooth, row_blocks(*level.shape))
+        for window in near:
+            days, on = self._past(window, every)
+            due = self._exposure[:, days] * level[:, days] * on
+            prior = (_PRIOR_SD_NEARBY if window.offset else _PRIOR_SD_ON_THE_DAY) ** 2
+            factors = self._factors(window, every, self._counts[:, days] * on, due, prior)
+            self._keep(window, every, factors)
+        return self._effects() if self._windows else None
+
+    def _fit_outward(self, windows: Iterator[Window], sold: Grid, offered: Grid) -> None:
+        """Week after week away from an event, for the series that still feel it.
+
+        ``sold`` and ``offered`` are (series, sides, repeats), from beyond the windows' reach.
+        """
+        rows = np.arange(len(self._counts))
+        rates, pooled = sold / (offered + 1e-9), sold.sum(axis=1) / (offered.sum(axis=1) + 1e-9)
+        both = sold.sum(axis=2) / (offered.sum(axis=2) + 1e-9)
+        gap = np.diff(np.sqrt(both))[:, 0] ** 2 * 2 * offered.sum(axis=2).min(axis=1)
+        unlike = gap > _SIDES_DIFFER**2 * self._noise[-1]
+        for window in windows:
+            days, on = self._past(window, rows)
+            at = np.ix_(rows, days)
+            counts, exposure = self._counts[at] * on, self._exposure[at] * on
+            repeats = window.repeat[: len(days)]
+            level = pooled[rows][:, repeats]
+            # Where the two sides differ, only what lies outside both is the event's.
+            two = np.flatnonzero(unlike[rows])
+            sides = rates[rows[two]][:, :, repeats]
+            low, high = np.sort((sides * exposure[two, None]).sum(axis=2), axis=1).T
+            due = counts[two].sum(axis=1).clip(low, high)
+            level[two] *= (due / ((level * exposure)[two].sum(axis=1) + 1e-9))[:, None]
+            factors = self._factors(window, rows, counts, exposure * level, None)
+            rows = rows[np.abs(np.log(factors[0, rows] + TINY)) > _STILL_FELT]
+            if not len(rows):
+                return
+            kept = np.ones_like(factors)
+            kept[:, rows] = factors[:, rows]
+            self._keep(window, rows, kept)
+
+    def _past(self, window: Window, rows: Rows) -> tuple[Index, Mask]:
+        n_past = np.searchsorted(window.days, self._history.n_days)
+        on = window.applies[:, :n_past]
+        return window.days[:n_past], on if len(on) == 1 else on[self._calendar.pattern_of[rows]]
+
+    def _factors(
+        self, window: Window, rows: Rows, sold: Grid, due: Grid, prior: float | None
+    ) -> Array:
+        """(folds, series). Without a prior, only what stands out in both halves is kept."""
+        halves = (window.repeat[: sold.shape[1]] % 2 == np.arange(2)[:, None]).astype(np.float32)
+        factors = np.ones((3, len(self._counts)), np.float32)
+        if not due.any():  # Never seen: no effect.
+            return factors
+        # Sold and due in each half, then due in the other half under that half's own factors.
+        columns = np.zeros((6, len(self._counts)), np.float32)
+        columns[:2, rows], columns[2:4, rows] = halves @ (sold * (due > 0)).T, halves @ due.T
+        columns[4:] = columns[[3, 2]]
+        slack = 1 if prior else _DISCOUNT / 2  # The days of a long window move together.
+        for depth, (tier, dispersion) in enumerate(zip(self._tiers, self._noise, strict=True)):
+            sums = np.divide(tier.sums(columns), dispersion, dtype=np.float32)
+            variance = standout_variance(sums[:2] / slack, sums[2:4] / slack, len(tier))
+            count = by_fold(sums[:2]) / _DISCOUNT
+            expected = np.stack([sums[2] + sums[3], sums[4], sums[5]]) / _DISCOUNT
+            if prior:
+                squares = np.sum((count[0] - expected[0]) ** 2 - expected[0], dtype=np.float64)
+                excess = squares / (
+                    np.sum(expected[0] ** 2, dtype=np.float64) + _STEADYING_SALES**2
+                )
+                variance = np.maximum(variance, max(float(excess), 0.0 if depth else prior))
+            if variance.any():
+                ratios = shrunk_ratio(count, expected, variance).take(tier.group_of, axis=1)
+                factors *= ratios
+                columns[2:4] *= ratios[0]
+                columns[4:] *= ratios[1:]
+        return factors
+
+    def _keep(self, window: Window, rows: Rows, factors: Array) -> None:
+        days, on = self._past(window, rows)
+        at = (rows, days) if isinstance(rows, slice) else np.ix_(rows, days)
+        self._exposure[at] *= np.where(on, factors[0, rows, None], 1)
+        self._windows.append(window)
+        self._logs.append(np.log(factors[0].clip(1e-4), dtype=np.float32))
+        self._held_out += [*np.log(factors[1:, self._sample].clip(1e-4), dtype=np.float32)]
+
+    def _effects(self) -> HolidayEffects:
+        windows = self._windows
+        days, halves = (
+            np.concatenate([getattr(w, a) for w in windows]) for a in ("days", "repeat")
+        )
+        applies = np.hstack([window.applies for window in windows])
+        number = np.repeat(np.arange(len(windows)), [len(window.days) for window in windows])
+
+        def falls_on(columns: Index, width: int) -> list[sparse.csr_array]:
+            shape, ones = (self._calendar.n_days, width), np.ones(len(days), np.float32)
+            return [sparse.csr_array((ones[on], (days[on], columns[on])), shape) for on in applies]
+
+        return HolidayEffects(
+            self._calendar,
+            falls_on(number, len(windows)),
+            np.stack(self._logs, axis=1),
+            falls_on(2 * number + halves % 2, 2 * len(windows)),
+            np.stack(self._held_out, axis=1),
+        )

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
+from threadpoolctl import threadpool_limits
 
 from cd.calibrated.fit import Fit, total
+from cd.calibrated.level import is_launch
+from cd.calibrated.newcomers import MODEL
 from cd.calibrated.quantiles import Calibration
 from cd.calibrated.result import CalibratedForecast
 from cd.calibrated.settings import Settings
-from cd.calibrated.simple import MODEL
 from cd.errors import InputError
 from cd.forecaster import Forecast, Forecaster
 from cd.panel import Floats, Panel
@@ -42,27 +45,27 @@ class CalibratedCD(Settings, Forecaster):
         levels = tuple(float(level) for level in quantiles)
         # Series that end on different dates are fitted apart: none may learn from its own future.
         dates, alignment = np.unique(history.first_date, return_inverse=True)
-        if len(dates) == 1:
-            return self._explain_aligned(history, levels, lead_time, fitted)
         groups = [np.flatnonzero(alignment == position) for position in range(len(dates))]
-        results = [
-            self._explain_aligned(history.take(g), levels, lead_time, fitted) for g in groups
-        ]
-        return _joined(results, np.argsort(np.concatenate(groups)))
+        # The model spreads its own work, and so adds in the same order on any number of cores.
+        with threadpool_limits(1, "blas"):
+            if len(dates) == 1:
+                return self._explain_aligned(history, levels, lead_time, fitted)
+            results = [
+                self._explain_aligned(history.take(g), levels, lead_time, fitted) for g in groups
+            ]
+        return _joined(results, np.concatenate(groups))
 
     def _explain_aligned(
         self, history: Panel, levels: tuple[float, ...], lead_time: int, fitted: bool
     ) -> CalibratedForecast:
-        fit = Fit(history, self)
+        fit = Fit(history, self, sampled=bool(levels))
         parts = fit.parts()
         values = total(parts)
         daily, over_lead_time = np.empty((0, *values.shape)), np.empty((0, len(values)))
-        if levels:
-            calibration = Calibration(fit, np.array(levels))
-            daily, over_lead_time = (
-                calibration.daily(values),
-                calibration.lead_time(values, lead_time),
-            )
+        if calibration := Calibration(fit, values) if levels else None:
+            daily = calibration.daily(np.array(levels))
+            over_lead_time = calibration.lead_time(np.array(levels), lead_time)
+        young = is_launch(fit.known)[:, 0] & (fit.known.age[:, 0] < history.n_days / 2)
         return CalibratedForecast(
             values=values,
             parts=parts,
@@ -74,7 +77,14 @@ class CalibratedCD(Settings, Forecaster):
             rule=fit.rule,
             fit_sd=fit.fit_sd,
             diagnostics={"fallback": (fit.rule != MODEL).astype(np.float64), **fit.data.counts},
-            cumulative_quantiles=lambda asked: Calibration(fit, np.array(asked)).cumulative(values),
+            cumulative_quantiles=calibration,
+            flags={
+                "new": young & (fit.rule != "no_sales"),
+                "stopped": fit.stopped,
+                "outlier": np.isin(np.arange(len(history)), fit.bulk[0]),
+            },
+            bulk_orders=np.column_stack(fit.bulk),
+            borrowed_from=fit.newcomers.source,
         )
 
     def _check(self, history: Panel, quantiles: Sequence[float], lead_time: int) -> None:
@@ -99,7 +109,15 @@ class CalibratedCD(Settings, Forecaster):
                 )
 
 
-def _joined(results: Sequence[CalibratedForecast], order: NDArray[np.intp]) -> CalibratedForecast:
+def _joined(results: Sequence[CalibratedForecast], series: NDArray[np.intp]) -> CalibratedForecast:
+    """``series`` lists the history's rows in the order in which the results hold them."""
+    order = np.argsort(series)
+    firsts = np.cumsum([0, *(len(result.values) for result in results[:-1])])
+    bulk = np.concatenate(
+        [r.bulk_orders + np.array([first, 0]) for r, first in zip(results, firsts, strict=True)]
+    )
+    sums = [r.cumulative_quantiles for r in results if r.cumulative_quantiles]
+
     def rows(arrays: Sequence[NDArray[Any]], axis: int = 0) -> NDArray[Any]:
         return np.concatenate(arrays, axis).take(order, axis)
 
@@ -123,7 +141,16 @@ def _joined(results: Sequence[CalibratedForecast], order: NDArray[np.intp]) -> C
         rule=rows([result.rule for result in results]),
         fit_sd=rows([result.fit_sd for result in results]),
         diagnostics=by_name([result.diagnostics for result in results]),
-        cumulative_quantiles=lambda asked: rows(
-            [r.cumulative_quantiles(asked) for r in results if r.cumulative_quantiles], axis=1
-        ),
+        cumulative_quantiles=partial(_joined_sums, sums, order) if sums else None,
+        flags={name: rows([r.flags[name] for r in results]) for name in results[0].flags},
+        bulk_orders=np.column_stack([series[bulk[:, 0]], bulk[:, 1]]),
+        borrowed_from=rows([result.borrowed_from for result in results]),
     )
+
+
+def _joined_sums(
+    parts: Sequence[Callable[[Sequence[float]], Floats]],
+    order: NDArray[np.intp],
+    levels: Sequence[float],
+) -> Floats:
+    return np.concatenate([part(levels) for part in parts], axis=1).take(order, axis=1)

@@ -2,57 +2,56 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cd.calibrated.threads import in_parallel, row_blocks
 from cd.panel import Floats, Panel
 
 Grid = NDArray[np.float32]  # (series, days); single precision keeps a catalog in memory
 Mask = NDArray[np.bool_]
+Index = NDArray[np.intp]
+Rows = slice | Index
 
 TINY = 1e-20
-_CELLS_AT_ONCE = 40_000
 GAP_SURPRISE = 7.0  # a run of zeros is a gap in supply if its chance is below exp(-7)
 
 
 @dataclass(frozen=True, eq=False)
 class Observations:
-    sales: Grid  # 0 wherever a day is not seen
+    demand: NDArray[np.floating]
     seen: Mask  # open, not masked or negative, and not before the first sale
     supplied: Mask  # seen, and outside any run of zeros too long to be chance
     longest_chance_run: Floats  # per series
+    whole: Mask  # per series: every sale is a whole number
     counts: dict[str, Floats]
 
-    def drop_first_sale(self, series: Mask) -> NDArray[np.intp]:
+    def sales(self, rows: Rows) -> Grid:
+        """0 wherever a day is not seen."""
+        return np.where(self.seen[rows], self.demand[rows], 0).astype(np.float32, copy=False)
+
+    def hide(self, series: Index, days: Index) -> None:
+        self.seen[series, days] = self.supplied[series, days] = False
+
+    def drop_first_sale(self, series: Mask) -> Index:
         """A series is seen from that day because it sold then, so the day overstates demand.
 
         Returns the day dropped from each series, or -1.
         """
         first = np.where(series, self.seen.argmax(axis=1), -1)
-        for values in (self.sales, self.seen, self.supplied):
-            values[series, first[series]] = 0
+        self.hide(np.flatnonzero(series), first[series])
         return first
-
-
-def row_blocks(n_series: int, n_days: int) -> Iterator[slice]:
-    """Few enough rows at a time for temporary arrays to stay in the processor's cache."""
-    size = max(_CELLS_AT_ONCE // max(n_days, 1), 1)
-    return (slice(first, first + size) for first in range(0, n_series, size))
 
 
 def observe(history: Panel) -> Observations:
     shape = history.demand.shape
-    sales, seen, supplied = (
-        np.zeros(shape, np.float32),
-        np.zeros(shape, bool),
-        np.zeros(shape, bool),
-    )
-    longest = np.zeros(shape[0])
+    seen, supplied = np.zeros(shape, bool), np.zeros(shape, bool)
+    longest, whole = np.zeros(shape[0]), np.zeros(shape[0], bool)
     counts = {name: np.zeros(shape[0]) for name in ("masked_days", "closed_days", "negative_days")}
-    for rows in row_blocks(*shape):
+
+    def read(rows: slice) -> None:
         demand = history.demand[rows]
         begun = np.arange(shape[1]) >= history.start[rows, None]
         closed = begun & (False if history.closed is None else history.closed[rows, : shape[1]])
@@ -60,14 +59,20 @@ def observe(history: Panel) -> Observations:
         negative = begun & ~closed & ~masked & (demand < 0)  # Returns hide what was sold.
         usable = begun & ~closed & ~masked & ~negative
         sold = usable & (demand > 0)
-        sales[rows] = np.where(sold, demand, 0)
-        seen[rows] = usable & np.logical_or.accumulate(sold, axis=1)
+        seen[rows] = usable & (np.arange(shape[1]) >= first_true(sold)[:, None])
         gaps, longest[rows] = _gaps(sold, seen[rows])
         supplied[rows] = seen[rows] & ~gaps
-        counts["masked_days"][rows] = masked.sum(axis=1)
-        counts["closed_days"][rows] = closed.sum(axis=1)
-        counts["negative_days"][rows] = negative.sum(axis=1)
-    return Observations(sales, seen, supplied, longest, counts)
+        whole[rows] = ~(sold & (np.rint(demand) != demand)).any(axis=1)
+        for name, days in zip(counts, (masked, closed, negative), strict=True):
+            counts[name][rows] = np.count_nonzero(days, axis=1) if days.any() else 0
+
+    in_parallel(read, row_blocks(*shape))
+    return Observations(history.demand, seen, supplied, longest, whole, counts)
+
+
+def first_true(mask: Mask) -> Index:
+    """In each row; the row's length if there is none."""
+    return np.where(mask.any(axis=1), mask.argmax(axis=1), mask.shape[1])
 
 
 def zeros_so_far(sold: Mask, seen: Mask) -> NDArray[np.int32]:
@@ -79,9 +84,42 @@ def zeros_so_far(sold: Mask, seen: Mask) -> NDArray[np.int32]:
 def _gaps(sold: Mask, seen: Mask) -> tuple[Mask, Floats]:
     zero = seen & ~sold
     run = zeros_so_far(sold, seen) + zeros_so_far(sold[:, ::-1], seen[:, ::-1])[:, ::-1] - 1
-    gaps = np.zeros_like(seen)
+    gaps, n_zeros, n_seen = np.zeros_like(seen), zero.sum(axis=1), seen.sum(axis=1)
     for _ in range(2):  # The second pass takes the rate of sale from outside the first's gaps.
-        chance_of_zero = ((zero & ~gaps).sum(axis=1) + 1) / ((seen & ~gaps).sum(axis=1) + 2)
+        in_gaps = gaps.sum(axis=1)
+        chance_of_zero = (n_zeros - in_gaps + 1) / (n_seen - in_gaps + 2)
         longest = np.maximum(GAP_SURPRISE / -np.log(chance_of_zero), 3)
-        gaps = zero & (run > longest[:, None])
+        gaps = zero & (run > longest.astype(np.int32)[:, None])
     return gaps, longest
+
+
+def with_closures(history: Panel) -> tuple[Panel, set[str]]:
+    """Closes the steps on which a known column has a value at which nothing ever sells.
+
+    That is 0 days open, or a flag for a shut shop. Also gives the measures that do so.
+    """
+    closed, closing = history.closed, set()
+    some = slice(None, None, -(-history.demand.size // 4_000_000))
+    demand = history.demand[some]
+    begun = np.arange(history.n_days) >= history.start[some, None]
+    sold = begun & (demand > 0)
+    seen = np.isfinite(demand) & (np.arange(history.n_days) >= first_true(sold)[:, None])
+    # Days after the last sale could coincide with any value by chance.
+    seen &= np.arange(history.n_days)[::-1] >= first_true(sold[:, ::-1])[:, None]
+    if closed is not None:
+        seen &= ~closed[some, : history.n_days]
+    for calendar in (history.calendar, history.measures):
+        for position, name in enumerate(calendar.channels) if calendar else ():
+            assert calendar is not None
+            values = calendar.patterns[:, position]
+            for shut in (values == 0, values > 0):
+                when = shut[calendar.pattern_of[some], : history.n_days] & seen
+                if not when.any() or (when & sold).sum() > when.sum() / 200:
+                    continue
+                otherwise = (sold & ~when).sum(axis=1) / ((seen & ~when).sum(axis=1) + 1)
+                # The series that sell by fits and starts must not close the others.
+                if when.sum(axis=1) @ -np.log1p(-otherwise * (otherwise > 0.5)) > GAP_SURPRISE:
+                    shut = shut[calendar.pattern_of]
+                    closed = shut if closed is None else closed | shut
+                    closing.add(name)
+    return replace(history, closed=closed), closing

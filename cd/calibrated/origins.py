@@ -1,25 +1,21 @@
-"""Rolling origins inside the history, and what was known about each series at each of them."""
+"""Rolling origins inside the history, and sums of what came before and after each."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cd.calibrated.observations import TINY, Grid, Observations, zeros_so_far
+from cd.calibrated.observations import Grid, Index
 from cd.panel import Floats
+from cd.steps import MONTH, mean_days
 
 YEAR_DAYS = 364  # whole weeks, so that origins a year apart share a weekday
-MEMORIES = (3, 7, 14, 28, 56, 140, 365)  # in days
-IN_STOCK_MEMORIES = (28, 140)
-SLOW = MEMORIES.index(140)
-_NOISE_MEMORY = 140  # in steps: a rate or a variance needs as many weeks as it needs days
-LAUNCH_STEPS = 42  # A series younger than this is still finding its level.
-_STRETCH_STARTS = (0, 3, 7, 14, 28, 56, 84, *range(112, YEAR_DAYS, 42))  # days ahead
-_FEWEST_STEPS = 7  # of history at an origin
+FEWEST_STEPS = {1: 7, 7: 4, MONTH: 3}  # of history for the model
+_STRETCH_STARTS = (0, 3, 7, 14, 28, 60, 91, 126, 182, 273)  # days ahead
 _YEARS = 4
 _ENOUGH_CASES = 200_000  # series times origins
 
@@ -28,60 +24,78 @@ _ENOUGH_CASES = 200_000  # series times origins
 class Origins:
     """Origin 0 is the end of the history; each later one lies ``stride`` steps further back."""
 
-    days: NDArray[np.intp]  # steps of history at each origin
+    days: Index  # steps of history at each origin
     stride: int
     step_days: int
-    edges: NDArray[np.intp]  # the horizon is cut into stretches, each with a level of its own
+    edges: Index  # the horizon is cut into stretches, each with a level of its own
 
     @classmethod
     def choose(cls, n_series: int, n_days: int, horizon: int, step_days: int) -> Origins:
         reach = min(n_days * step_days, _YEARS * YEAR_DAYS + 1)
         apart = next((days for days in (7, 14) if n_series * reach / days < _ENOUGH_CASES), 28)
         stride = max(apart // step_days, 1)
-        earliest = max(n_days - reach // step_days, min(_FEWEST_STEPS, n_days))
+        earliest = max(n_days - reach // step_days, min(FEWEST_STEPS[step_days], n_days))
         days = np.arange(n_days, earliest - 1, -stride)
         edges = np.unique(np.array(_STRETCH_STARTS) // step_days)
         end = max(horizon, 1)
         return cls(days, stride, step_days, np.append(edges[edges < end], end))
 
-    @property
-    def per_year(self) -> int:
-        return round(YEAR_DAYS / (self.stride * self.step_days))
+    def steps(self, days: Any) -> Any:
+        """A time in days, as a number of steps."""
+        return np.divide(days, mean_days(self.step_days))
 
     @property
     def centres(self) -> Floats:
         return (self.edges[:-1] + self.edges[1:] - 1) / 2
 
-    def interpolation(self, n_steps: int) -> Floats:
+    @property
+    def near(self) -> int:
+        """How many stretches start within four weeks."""
+        return int(np.count_nonzero(self.edges[:-1] * self.step_days < 28))
+
+    def overlap(self, ahead: float) -> float:
+        """How many neighbouring origins repeat each other's errors, this many steps ahead."""
+        return float(max(max(ahead, self.steps(14)) / self.stride, 1))
+
+    def interpolation(self, n_steps: int) -> Grid:
         """(stretches, steps): joins the stretches' levels by straight lines."""
         units = np.eye(len(self.centres))
-        return np.array([np.interp(np.arange(n_steps), self.centres, unit) for unit in units])
+        lines = [np.interp(np.arange(n_steps), self.centres, unit) for unit in units]
+        return np.array(lines, np.float32)
 
-    def fading_sums(self, values: NDArray[Any], memories: tuple[int, ...]) -> Grid:
-        """Exponentially weighted sums of the past: (series, origins, memories)."""
-        return np.stack([values @ self._fading[memory] for memory in memories], axis=2)
+    def finished(self, ahead: int, memory: float) -> Grid:
+        """(earlier origins, origins): fading weights on those ``ahead`` steps back or more."""
+        return _fading(self.days - self.days[:, None] - ahead, memory)
 
-    def slow_sums(self, values: NDArray[Any]) -> Grid:
-        return values.astype(np.float32) @ self._slow_fading
+    def fading_sums(self, values: NDArray[Any], memories: Sequence[float]) -> Grid:
+        """Exponentially weighted sums of the past, (series, origins, memories in steps)."""
+        n_series, n_days = values.shape
+        n_chunks, steps = -(-n_days // self.stride), np.array(memories)[:, None]
+        chunks = np.zeros((n_series, n_chunks * self.stride), np.float32)
+        chunks[:, -n_days:] = values
+        within = _fading(np.arange(self.stride)[::-1], steps) @ chunks.reshape(-1, self.stride).T
+        age = (np.arange(n_chunks)[::-1, None] - np.arange(len(self.days))) * self.stride
+        between = _fading(np.arange(-1, n_chunks) * self.stride, steps)[
+            :, 1 + age.clip(-1 * self.stride) // self.stride
+        ]
+        return (within.reshape(len(steps), n_series, n_chunks) @ between).transpose(1, 2, 0)
 
-    def stretch_sums(self, values: Grid) -> Grid:
-        """Sums over the known days of each stretch: (series, origins, stretches)."""
-        running = np.pad(values.cumsum(axis=1, dtype=np.float64), ((0, 0), (1, 0)))
-        edges = np.minimum(self.days[:, None] + self.edges, values.shape[1])
-        return np.diff(running[:, edges]).astype(np.float32)
+    def stretch_sums(self, totals: Floats) -> Grid:
+        """From running totals: (series, origins, stretches), over the known days of each."""
+        edges = np.minimum(self.days[:, None] + self.edges, totals.shape[1] - 1)
+        return np.diff(totals[:, edges]).astype(np.float32)
 
-    @cached_property
-    def _fading(self) -> dict[int, Grid]:
-        return {memory: self._fading_over(memory / self.step_days) for memory in MEMORIES}
 
-    @cached_property
-    def _slow_fading(self) -> Grid:
-        return self._fading_over(_NOISE_MEMORY)
+def running_totals(values: NDArray[Any]) -> Floats:
+    totals = np.zeros((len(values), values.shape[1] + 1))
+    np.cumsum(values, axis=1, out=totals[:, 1:])
+    return totals
 
-    def _fading_over(self, steps: float) -> Grid:
-        age = self.days - 1 - np.arange(self.days[0])[:, None]
-        # Cut off, because denormal numbers slow a product down a hundredfold.
-        return (np.exp(-np.abs(age) / steps) * (age >= 0) * (age < 30 * steps)).astype(np.float32)
+
+def _fading(age: NDArray[Any], memory: Any) -> Grid:
+    # Cut off, because denormal numbers slow a product down a hundredfold.
+    kept = (age >= 0) & (age < 25 * memory)
+    return np.asarray(np.exp(-np.abs(age) / memory) * kept, np.float32)
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,39 +105,3 @@ class Outcomes:
     origins: Origins
     sold: Grid
     exposure: Grid
-    sale_size: Floats  # per series: the unit in which its sales count as evidence
-
-
-@dataclass(frozen=True, eq=False)
-class Situations:
-    """Each array starts with (series, origins)."""
-
-    levels: Grid  # one for each of MEMORIES, then for each of IN_STOCK_MEMORIES
-    sale_rate: Grid  # the share of days in stock that have a sale
-    surprise: Grid  # minus the log chance of the current run of zeros
-    age: NDArray[np.int32]  # days seen so far
-
-    @classmethod
-    def empty(cls, n_series: int, origins: Origins) -> Situations:
-        shape = (n_series, len(origins.days))
-        levels = np.empty((*shape, len(MEMORIES) + len(IN_STOCK_MEMORIES)), np.float32)
-        rate, surprise = np.empty(shape, np.float32), np.empty(shape, np.float32)
-        return cls(levels, rate, surprise, np.empty(shape, np.int32))
-
-    def fill(
-        self, rows: slice, origins: Origins, data: Observations, sales: Grid, exposure: Grid
-    ) -> None:
-        """``sales`` are without shocks. ``exposure`` is the factors' product on the days seen."""
-        sold, seen = data.sales[rows] > 0, data.seen[rows]
-        zeros = zeros_so_far(sold, seen)
-        # Unlike data.supplied, this knows of a gap only once it has lasted too long.
-        in_stock = seen & (zeros <= data.longest_chance_run[rows, None])
-        offered = (
-            origins.fading_sums(exposure, MEMORIES),
-            origins.fading_sums(exposure * in_stock, IN_STOCK_MEMORIES),
-        )
-        sums = origins.fading_sums(sales, MEMORIES + IN_STOCK_MEMORIES)
-        self.levels[rows] = sums / (np.concatenate(offered, axis=2) + TINY)
-        self.sale_rate[rows] = origins.slow_sums(sold) / (origins.slow_sums(in_stock) + 2)
-        self.surprise[rows] = zeros[:, origins.days - 1] * -np.log1p(-self.sale_rate[rows])
-        self.age[rows] = seen.cumsum(axis=1)[:, origins.days - 1]

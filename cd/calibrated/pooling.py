@@ -6,24 +6,23 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from cd.calibrated.design import Term
-from cd.calibrated.observations import TINY, Grid, row_blocks
+from cd.calibrated.observations import TINY, Grid, Index
+from cd.calibrated.threads import in_parallel, row_blocks
 from cd.panel import Floats, Panel
 
-_GROUPS_FOR_A_PRIOR = 400
-_SPREAD_GUESS = (
-    0.15  # groups differ by this share of a term's prior SD until the data say otherwise
-)
+_SERIES = ("", "series")  # No tier of labels can have these.
+_GROUPS_FOR_A_PRIOR = 200
+_SPREAD_GUESS = 0.15  # groups differ by this share of a term's prior SD, until the data disagree
 
 
 @dataclass(frozen=True, eq=False)
 class Tier:
     """One partition of the series."""
 
-    group_of: NDArray[np.intp]
+    group_of: Index
     summing: sparse.csr_array  # (groups, series)
     labels: tuple[str, ...]  # what the series of a group have in common
 
@@ -37,18 +36,25 @@ class Tier:
         return cls.of(group_of, tuple(labels))
 
     @classmethod
-    def of(cls, group_of: NDArray[np.intp], labels: tuple[str, ...]) -> Tier:
+    def of(cls, group_of: Index, labels: tuple[str, ...]) -> Tier:
         ones, series = np.ones(len(group_of), np.float32), np.arange(len(group_of))
         return cls(group_of, sparse.csr_array((ones, (group_of, series))), labels)
-
-    @property
-    def of_products(self) -> bool:
-        return self.labels in (("category",), ("department",))
 
     def __len__(self) -> int:
         return int(self.summing.shape[0])
 
-    def counting(self, sale_size: Floats) -> sparse.csr_array:
+    def sums(self, values: Grid) -> Grid:
+        """(columns, series) to (columns, groups)."""
+        if self.labels == _SERIES:
+            return values
+        return np.stack([self.summing @ column for column in values])
+
+    def take(self, rows: Index) -> tuple[Tier, Index]:
+        """The partition of some series, and the groups that are left."""
+        groups, group_of = np.unique(self.group_of[rows], return_inverse=True)
+        return Tier.of(group_of, ()), groups
+
+    def counting(self, sale_size: Floats | Grid) -> sparse.csr_array:
         """Like ``summing``, with each series counted in sales of its own size."""
         return sparse.csr_array(self.summing * (1 / sale_size).astype(np.float32))
 
@@ -59,15 +65,18 @@ class Tier:
 
 def make_tiers(history: Panel, groups: Sequence[str]) -> list[Tier]:
     """The catalog, each label, their crossings, items, series; each partition only once."""
-    names = [name for name in ("category", "department", "store", *groups) if name != "item"]
-    crossings = [[], *([name] for name in names), ["store", "category"], names, ["item"]]
+    names = dict.fromkeys(("category", "department", "store", *groups))
+    single = [Tier.by(history, [name]) for name in names if name in history.labels]
+    n_series = len(history)
+    broad = [tier.labels[0] for tier in single if len(tier) ** 2 <= 4 * n_series]
+    crossings = [[], ["store", "category"], [name for name in broad if name != "item"], ["item"]]
+    crossed = [Tier.by(history, [n for n in names if n in history.labels]) for names in crossings]
+    # Where most groups are one series, the series' own tier does the same job.
     candidates = [
-        Tier.by(history, [name for name in crossing if name in history.labels])
-        for crossing in crossings
+        t for t in (crossed[0], *single, *crossed[1:]) if len(t) <= max(0.55 * n_series, 1)
     ]
-    candidates.append(Tier.of(np.arange(len(history)), ("series",)))
     tiers: list[Tier] = []
-    for tier in sorted(candidates, key=len):
+    for tier in sorted([*candidates, Tier.of(np.arange(n_series), _SERIES)], key=len):
         if not any(tier.same_as(earlier) for earlier in tiers):
             tiers.append(tier)
     return tiers
@@ -84,21 +93,28 @@ def dispersions(
     be as noisy as counts, however small the errors.
     """
     shared = sales.sum(axis=0) / (expected.sum(axis=0) + TINY)
-    result = []
-    for depth, tier in enumerate(tiers):
-        ratio = np.empty(len(tier))
-        for groups in row_blocks(len(tier), sales.shape[1] // 16):
-            summing = tier.summing[groups]
-            sold, mean = (summing @ sales).astype(np.float64), summing @ expected
-            squares = ((sold - mean) ** 2).sum(axis=1)
-            if depth:  # A group that is most of the catalog must not explain away its own noise.
-                squares = np.maximum(((sold - mean * shared) ** 2).sum(axis=1), squares / 4)
-            floor = 1e-4 * (sold**2).sum(axis=1)  # for demand without any noise
-            measured = (squares + floor + TINY) / (mean.sum(axis=1) + TINY)
-            days = np.count_nonzero(mean, axis=1).clip(1)
-            ratio[groups] = np.maximum(measured, np.minimum(n_fitted / days, 1))
-        result.append(ratio)
-    return result
+
+    def of_groups(task: tuple[int, slice]) -> Floats:
+        depth, groups = task
+        if len(tiers[depth]) == len(sales):
+            sold, mean = sales[groups], expected[groups]
+        else:
+            summing = tiers[depth].summing[groups]
+            sold, mean = summing @ sales, summing @ expected
+        squares = _squares(sold - mean)
+        if depth:  # A group that is most of the catalog must not explain away its own noise.
+            squares = np.maximum(_squares(sold - mean * shared), squares / 4)
+        floor = 1e-4 * _squares(sold)  # for demand without any noise
+        measured = (squares + floor + TINY) / (mean.sum(axis=1) + TINY)
+        return np.maximum(measured, np.minimum(n_fitted / (mean > 0).sum(axis=1).clip(1), 1))
+
+    blocks = [row_blocks(len(tier), sales.shape[1] // 2) for tier in tiers]
+    found = iter(in_parallel(of_groups, [(d, at) for d, ats in enumerate(blocks) for at in ats]))
+    return [np.concatenate([next(found) for _ in ats]) for ats in blocks]
+
+
+def _squares(values: Grid) -> Floats:
+    return np.asarray(np.einsum("gt,gt->g", values, values), np.float64)
 
 
 def shrink_coefficients(
@@ -107,41 +123,67 @@ def shrink_coefficients(
     information: Grid,
     score: Floats,
     terms: Sequence[Term],
+    variances: list[Floats] | None = None,
+    rounds: int = 5,
 ) -> Floats:
     """Coefficients b (series, regressors) for log-likelihoods ``score b - b information b / 2``.
 
-    Each tier adds a ridge fit of what the tiers above it left unexplained.
+    Each tier adds a ridge fit of what the tiers above it left unexplained. ``variances`` keeps
+    how much each tier's groups differ, as the start of ``rounds`` more updates.
     """
     n_series, width = score.shape
     coefficients = np.zeros((n_series, width))
     prior = np.concatenate([np.full(width, term.prior_sd**2)[term.columns] for term in terms])
+    variances = [] if variances is None else variances
     for depth, (tier, dispersion) in enumerate(zip(tiers, noise, strict=True)):
-        left = score - np.einsum("nij,nj->ni", information, coefficients.astype(np.float32))
+        left = score - (information @ coefficients.astype(np.float32)[..., None])[..., 0]
         left = tier.summing @ left / dispersion[:, None]
-
-        def precision(groups: slice, tier: Tier = tier, dispersion: Floats = dispersion) -> Floats:
-            summed = tier.summing[groups] @ information.reshape(n_series, -1)
-            return summed.reshape(-1, width, width) / dispersion[groups, None, None]
-
-        some = slice(None, None, -(-len(tier) // _GROUPS_FOR_A_PRIOR))
+        summed = information
+        if len(tier) < n_series:
+            summed = (tier.summing @ information.reshape(n_series, -1)).reshape(-1, width, width)
         guess = prior * _SPREAD_GUESS**2 if depth else prior
-        variance = _spread(precision(some), left[some], terms, guess)
-        steps = [
-            np.linalg.solve(precision(groups) + np.diag(1 / variance), left[groups, :, None])
-            for groups in row_blocks(len(tier), width**2 // 16)
-        ]
-        coefficients += np.concatenate(steps)[tier.group_of, :, 0]
+        if depth == len(variances):
+            variances.append(guess.copy())
+        some = slice(None, None, -(-len(tier) // _GROUPS_FOR_A_PRIOR))
+        for _ in range(rounds):
+            precision = summed[some] / dispersion[some, None, None]
+            _update_spread(variances[depth], precision, left[some], terms, guess)
+        steps = _ridge(summed, dispersion, left, variances[depth])
+        coefficients += steps[tier.group_of]
     return coefficients
 
 
-def _spread(precision: Floats, score: Floats, terms: Sequence[Term], guess: Floats) -> Floats:
+def _ridge(information: Grid, dispersion: Floats, score: Floats, variance: Floats) -> Floats:
+    def solve(groups: slice) -> Floats:
+        precision = information[groups] / dispersion[groups, None, None] + np.diag(1 / variance)
+        return np.asarray(np.linalg.solve(precision, score[groups, :, None])[..., 0])
+
+    return np.concatenate(in_parallel(solve, row_blocks(len(score), len(variance) ** 2)))
+
+
+def _update_spread(
+    variance: Floats, precision: Floats, score: Floats, terms: Sequence[Term], guess: Floats
+) -> None:
     """How much groups differ in each term: MacKay's fixed point for the marginal likelihood."""
-    variance = guess.copy()
-    for _ in range(5):
-        covariance = np.linalg.inv(precision + np.diag(1 / variance))
-        squares = np.einsum("gij,gj->gi", covariance, score) ** 2
-        determined = 1 - np.einsum("gii->gi", covariance) / variance
-        for term in terms:
-            at = term.columns
-            variance[at] = (squares[:, at].sum() + guess[at] / 4) / (determined[:, at].sum() + 1)
-    return variance
+    covariance = np.linalg.inv(precision + np.diag(1 / variance))
+    squares = np.einsum("gij,gj->gi", covariance, score) ** 2
+    determined = (1 - np.einsum("gii->gi", covariance) / variance).clip(0, 1)
+    for term in terms:
+        at = term.columns
+        variance[at] = (squares[:, at].sum() + guess[at] / 4) / (determined[:, at].sum() + 1)
+
+
+def moved_prior(
+    signals: Floats, outcome: Floats, weight: Floats, prior: Floats, prior_sd: float, tests: float
+) -> Floats:
+    """The shares of ``signals`` (cases, shares) that came true, starting from ``prior``.
+
+    The cases overlap and move together, so they count as ``tests`` independent ones.
+    """
+    if not weight.any() or tests <= 0:
+        return prior
+    weight = weight / weight.sum()
+    left = outcome - signals @ prior
+    pull = (weight @ left**2 + 1e-8) / tests / prior_sd**2
+    gram = (signals.T * weight) @ signals + pull * np.eye(len(prior))
+    return prior + np.linalg.solve(gram, (signals.T * weight) @ left)

@@ -1,121 +1,145 @@
-"""Quantiles of demand, calibrated on the model's own errors at the rolling origins.
-
-Errors are taken on the square-root scale and divided by each series' own spread, which makes
-series comparable. Their quantiles are then read off within classes of volume.
-"""
+"""Quantiles of demand, from errors at the rolling origins on days that the factors did not see."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.special import ndtri
+from scipy.special import gammaincinv
 
+from cd.calibrated.cases import Cases, State
+from cd.calibrated.errors import ErrorModel
 from cd.calibrated.fit import Fit
-from cd.calibrated.observations import GAP_SURPRISE, TINY, row_blocks
+from cd.calibrated.observations import Grid, Index
+from cd.calibrated.threads import in_parallel
 from cd.panel import Floats
+from cd.steps import mean_days
 
-_LEVEL_DRIFT = 0.2  # relative SD of a level's own change; the errors rescale it class by class
-_VOLUMES = (0.1, 0.25, 0.5, 1, 2, 4, 8, 16, 32, 100)  # expected demand over dispersion
-_PRIOR_CASES = 30
-_MOST_CASES = 200_000
-_YEARS = 2
-
-
-@dataclass(frozen=True, eq=False)
-class _Cases:
-    """Forecasts with what is known of their uncertainty. The arrays broadcast to one shape."""
-
-    mean: Floats
-    dispersion: Floats  # variance over mean of one step's demand
-    level_variance: Floats  # relative, from having seen few sales
-    in_gap: NDArray[np.bool_]
-
-    def root(self, demand: Floats) -> Floats:
-        return np.sqrt(demand + 3 / 8 * self.dispersion)
-
-    @property
-    def spread(self) -> Floats:
-        relative = _LEVEL_DRIFT**2 + self.level_variance
-        return np.sqrt(self.dispersion + relative * self.mean) / 2 + TINY
-
-    @property
-    def classes(self) -> NDArray[np.intp]:
-        return 2 * np.digitize(self.mean / (self.dispersion + TINY), _VOLUMES) + self.in_gap
+_MOST_CASES = 20_000
+_DAYS_BACK = 730
+_INDEPENDENCE = 0.7  # n series on one date count as n to this power
+_FEWEST_ORIGINS = 4
+_SUM_LENGTHS = (1, 2, 3, 5, 7, 10, 14, 21, 28, 42, 56, 84, 126, 182, 365)  # each is calibrated
 
 
 class Calibration:
-    def __init__(self, fit: Fit, levels: Floats) -> None:
-        self.fit, self.levels = fit, levels
-        sales = fit.data.sales
-        self.whole = np.concatenate(
-            [(np.rint(sales[rows]) == sales[rows]).all(axis=1) for rows in row_blocks(*sales.shape)]
-        )
-        # Two steps' worth of Poisson-like noise, for series that have shown little of their own.
-        step = fit.known.levels.mean(axis=2, dtype=np.float64)
-        guess = np.where(self.whole[:, None], np.maximum(1, step / 10), step / 10)
-        self.dispersion = (fit.squared_errors + 2 * step * guess) / (
-            fit.explained + 2 * step + TINY
-        )
-        self.level_variance = np.minimum(self.dispersion / (fit.explained + TINY), 1)
+    """Keeps what quantiles need of a fit, which is far less than the fit."""
 
-    def daily(self, values: Floats) -> Floats:
+    def __init__(self, fit: Fit, values: Floats) -> None:
+        self._origins = origins = fit.origins
+        self._values = values
+        self._now = State.of(fit, slice(None), 1)
+        level = self._now.level @ origins.interpolation(values.shape[1])
+        self._exposure = np.divide(values, level, out=np.zeros_like(level), where=level > 1e-30)
+        reach = max(origins.steps(_DAYS_BACK), 24) + values.shape[1]
+        n_origins = int(np.count_nonzero(origins.days >= origins.days[0] - reach))
+        self._past = State.of(fit, fit.sample, n_origins)
+        self._series, origin = np.divmod(np.arange(len(fit.sample) * n_origins), n_origins)
+        self._day = origins.days[origin]
+        self._sales, self._held_out = fit.data.sales(fit.sample), fit.factors.held_out
+        self._newcomers, self._unmodelled = fit.newcomers, np.flatnonzero(~fit.modelled)
+        self._models: dict[tuple[int, int, bool], ErrorModel] = {}
+
+    def daily(self, levels: Floats) -> Floats:
         """(levels, series, horizon). Each stretch of the horizon has its own calibration."""
-        edges = self.fit.origins.edges
-        stretches = []
-        for first, end in pairwise(edges):
-            steps = np.unique(np.linspace(first, end - 1, 7).round().astype(np.intp))
-            stretches.append(self._quantiles(values[:, first:end], steps[:, None]))
-        return np.concatenate(stretches, axis=2)
+        quantiles = np.empty((len(levels), *self._values.shape))
 
-    def lead_time(self, values: Floats, lead_time: int) -> Floats:
+        def fill(edges: tuple[int, int]) -> None:
+            model = self._model(*edges, summed=False)
+            table = model.table(levels)
+            for step in range(edges[0], min(edges[1], self._values.shape[1])):
+                mean = self._values[:, step]
+                cases = self._cases(self._now, mean, self._exposure[:, step], 1, step)
+                found = self._with_newcomers(model.quantiles(cases, table), mean, levels)
+                quantiles[:, :, step] = np.where(self._now.whole, np.rint(found), found)
+
+        in_parallel(fill, pairwise(self._origins.edges.tolist()))
+        return quantiles
+
+    def lead_time(self, levels: Floats, n_steps: int) -> Floats:
         """(levels, series). Steps past the horizon are taken to be like the horizon's mean."""
-        beyond = max(lead_time - values.shape[1], 0) / max(values.shape[1], 1)
-        mean = values[:, :lead_time].sum(axis=1) + beyond * values.sum(axis=1)
-        return self._quantiles(mean[:, None], np.arange(lead_time)[None])[..., 0]
-
-    def cumulative(self, values: Floats) -> Floats:
-        """(levels, series, horizon): demand over the first 1, 2, ... steps."""
-        return np.stack([self.lead_time(values, n + 1) for n in range(values.shape[1])], axis=2)
-
-    def _quantiles(self, mean: Floats, steps: NDArray[np.intp]) -> Floats:
-        """Each row of ``steps`` lists steps whose summed demand is like one entry of ``mean``."""
-        ahead = self._cases(mean, slice(None), 0)
-        errors, past_classes = self._errors(steps)
-        classes = ahead.classes
-        # With few past cases, errors are taken to be normal.
-        scale = np.sqrt((np.sum(errors.clip(-5, 5) ** 2) + 5) / (len(errors) + 5))
-        table = np.tile(scale * ndtri(self.levels)[:, None], 2 * len(_VOLUMES) + 2)
-        for kind in np.unique(past_classes):
-            own = errors[past_classes == kind]
-            observed = np.quantile(own, self.levels, method="weibull")
-            table[:, kind] += len(own) / (len(own) + _PRIOR_CASES) * (observed - table[:, kind])
-        roots = ahead.root(mean) + table[:, classes] * ahead.spread
-        quantiles = (roots.clip(0) ** 2 - 3 / 8 * ahead.dispersion).clip(0) * (mean > 0)
+        horizon = self._values.shape[1]
+        beyond = max(n_steps - horizon, 0) / max(horizon, 1)
+        mean, exposure = (
+            values[:, :n_steps].sum(axis=1) + beyond * values.sum(axis=1)
+            for values in (self._values, self._exposure)
+        )
+        length = min(_SUM_LENGTHS, key=lambda length: abs(np.log(length / n_steps)))
+        model = self._model(0, length, summed=True)
+        cases = self._cases(self._now, mean, exposure, n_steps, (n_steps - 1) // 2)
+        found = self._with_newcomers(model.quantiles(cases, model.table(levels)), mean, levels)
         # Whole demand is at most q just when it is at most floor(q), so the coverage is the same.
-        return np.where(self.whole[:, None], np.floor(quantiles + 1e-6), quantiles)
+        return np.where(self._now.whole, np.floor(found + 1e-4), found)
 
-    def _errors(self, steps: NDArray[np.intp]) -> tuple[Floats, NDArray[np.intp]]:
-        """Standardised errors at earlier origins, and their classes."""
-        fit, origins = self.fit, self.fit.origins
-        finished = np.flatnonzero(origins.days + steps.max() < fit.history.n_days)
-        finished = finished[: _YEARS * origins.per_year]
-        stride = max(len(fit.history) * len(finished) * len(steps) // _MOST_CASES, 1)
-        join = origins.interpolation(int(steps.max()) + 1)
-        errors, classes = [np.empty(0)], [np.empty(0, np.intp)]
-        for origin in finished.tolist():
-            rows, days = slice(origin % stride, None, stride), origins.days[origin] + steps
-            level = (fit.levels[rows, origin] @ join)[:, steps]
-            cases = self._cases((level * fit.exposure[rows][:, days]).sum(axis=2), rows, origin)
-            actual = fit.data.sales[rows][:, days].sum(axis=2)
-            counted = cases.mean > 0
-            errors.append(((cases.root(actual) - cases.root(cases.mean)) / cases.spread)[counted])
-            classes.append(cases.classes[counted])
-        return np.concatenate(errors), np.concatenate(classes)
+    def __call__(self, levels: Sequence[float]) -> Floats:
+        """(levels, series, horizon): demand over the first 1, 2, ... steps."""
+        quantiles = np.empty((len(levels), *self._values.shape))
+        for step in range(self._values.shape[1]):
+            quantiles[:, :, step] = self.lead_time(np.array(levels), step + 1)
+        return quantiles
 
-    def _cases(self, mean: Floats, rows: slice, origin: int) -> _Cases:
-        at = (rows, slice(origin, origin + 1))
-        in_gap = self.fit.known.surprise[at] > GAP_SURPRISE
-        return _Cases(mean, self.dispersion[at], self.level_variance[at], in_gap)
+    def _model(self, first: int, stop: int, summed: bool) -> ErrorModel:
+        """Of one step from ``first`` to ``stop`` ahead, or of their sum."""
+        if (key := (first, stop, summed)) not in self._models:
+            self._models[key] = self._fit(first, stop, summed)
+        return self._models[key]
+
+    def _fit(self, first: int, stop: int, summed: bool) -> ErrorModel:
+        origins, random = self._origins, np.random.default_rng(0)
+        n_days = origins.days[0]
+        # Where the history is too short to look so far ahead, it looks as far as it can.
+        farthest = max(n_days - origins.days[max(len(origins.days) - _FEWEST_ORIGINS, 0)], 1)
+        stop = min(stop, farthest) if summed else stop
+        first = min(first, farthest - 1)
+        n_each = 1 if summed else min(stop - first, 7)
+        usable = (self._day + (stop if summed else first + 1) <= n_days) & (
+            self._past.level[:, 0] > 0
+        )
+        usable &= self._day + first >= n_days - max(origins.steps(_DAYS_BACK), 24)
+        at = np.repeat(np.flatnonzero(usable), n_each)
+        at = at[np.sort(random.permutation(len(at))[:_MOST_CASES])]
+        steps = np.arange(stop)[None] if summed else random.integers(first, stop, (len(at), 1))
+        state, days = self._past.take(at), self._day[at, None] + steps
+        cells = self._series[at, None], days.clip(0, n_days - 1)
+        exposure = self._held_out[cells] * (days < n_days)
+        join = origins.interpolation(stop)
+        level = (
+            state.level @ join if summed else (state.level * join.T[steps[:, 0]]).sum(1)[:, None]
+        )
+        mean, demand = (
+            (level * exposure).sum(axis=1),
+            (self._sales[cells] * (exposure > 0)).sum(axis=1),
+        )
+        if (
+            not summed
+        ):  # Whole demand is spread over the unit around it, to find its true quantiles.
+            demand += state.whole * random.uniform(-0.5, 0.5, len(at)).astype(np.float32)
+        seen = np.flatnonzero(mean > 0)
+        n_steps, ahead = stop if summed else 1, (first + stop - 1) // 2
+        cases = self._cases(
+            state.take(seen), mean[seen], exposure[seen].sum(axis=1), n_steps, ahead
+        )
+        # Overlapping origins repeat each other, and so do series on one date.
+        dates = len(np.unique(days[seen, -1])) / (max(stop / origins.stride, 1) if summed else 1)
+        dates /= 1 if summed else max(ahead / 2, 1) ** 0.5
+        tests = dates * len(np.unique(cells[0][seen])) ** _INDEPENDENCE
+        return ErrorModel.fit(cases, demand[seen], tests)
+
+    def _cases(
+        self, state: State, mean: Floats | Grid, exposure: Grid, n_steps: int, ahead: int
+    ) -> Cases:
+        origins = self._origins
+        stretch = (
+            min(int(np.searchsorted(origins.edges, ahead, side="right")), len(origins.centres)) - 1
+        )
+        days = (ahead + 1) * mean_days(origins.step_days)
+        return Cases(state, mean.astype(np.float32), exposure, n_steps, stretch, days)
+
+    def _with_newcomers(self, quantiles: Grid, mean: Floats, levels: Floats) -> Floats:
+        """Series with too little history for errors of their own get a gamma distribution."""
+        found, new = quantiles.astype(np.float64), self._newcomers
+        rows: Index = self._unmodelled[mean[self._unmodelled] > 0]
+        scale = new.dispersion[rows] + new.variance[rows] * mean[rows]
+        found[:, rows] = gammaincinv(mean[rows] / scale, levels[:, None]) * scale
+        return found

@@ -30,3 +30,9 @@ class CalibratedForecast:
     cumulative_quantiles: Callable[[Sequence[float]], Floats] | None = field(
         default=None, repr=False
     )
+    # Per series: "new", "stopped" (a run of zeros beyond chance) and "outlier" (a bulk order).
+    flags: Mapping[str, NDArray[np.bool_]] = field(default_factory=dict)
+    # (orders, 2): the row and the step of each bulk order that was set aside.
+    bulk_orders: NDArray[np.intp] = field(default_factory=lambda: np.empty((0, 2), np.intp))
+    # Per series: for the rule "new_item", the labels that it shares with the items it follows.
+    borrowed_from: NDArray[np.str_] = field(default_factory=lambda: np.empty(0, np.str_))

@@ -5,11 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from cd.errors import InputError
+from cd.steps import mean_days
 
 
 @dataclass(frozen=True)
 class Settings:
-    """Durations are in days, for weekly data too."""
+    """Durations are in days, for weekly and monthly data too."""
 
     groups: tuple[str, ...] = ()  # labels to pool by, besides category, department, store and item
     carry_over_days: int = 7  # the longest lag of a channel's kernel
@@ -38,3 +39,7 @@ class Settings:
             value = getattr(self, name)
             if not isinstance(value, int | float) or not 0 < value < float("inf"):
                 raise InputError(f"Calibrated CD: {name} is {value!r}. Give a positive number.")
+
+    def baseline_memory(self, step_days: int) -> float:
+        """In steps. A baseline needs a few of them on each side, however long they are."""
+        return max(self.baseline_memory_days / mean_days(step_days), 2.0)

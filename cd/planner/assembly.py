@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import re
 
 import numpy as np
@@ -23,12 +24,16 @@ def build_panel(history: History, horizon: int, country: str | None, notes: Note
     total = past + horizon
     demand, closed, prices = history.demand, None, None
     channels: dict[str, Grid] = {}
+    measures: dict[str, Grid] = {}
     # Prices come last, because they depend on the promotions.
     for name, driver in sorted(history.drivers.items(), key=lambda item: item[1].kind == "price"):
         values = driver.widened(total)
         if driver.kind == "promotion":
             _note_unplanned(name, values[:, past:], history, _NO_PROMOTIONS, notes)
             channels[name] = _depths(name, values, history, notes)
+        elif driver.kind == "measure":
+            _note_unplanned(name, values[:, past:], history, "its usual value is assumed", notes)
+            measures[name] = values
         elif driver.kind == "price":
             _note_unplanned(name, values[:, past:], history, "the last regular price holds", notes)
             prices = _carry_prices(name, values, channels, history, notes)
@@ -39,12 +44,12 @@ def build_panel(history: History, horizon: int, country: str | None, notes: Note
             masked = (values[:, :past] > 0) & _begun(history, past)
             demand = np.where(masked, np.nan, demand)
             notes.add("masked", counted(int(masked.sum()), f"out-of-stock {history.unit}"))
-    if horizon and not channels:
+    if horizon and not channels and not measures:
         notes.add("assumed", "no promotions: there is no column for them, past or future")
     return Panel(
         ids=history.ids,
         demand=demand,
-        calendar=Calendar.per_series(channels) if channels else Calendar.empty(n_series, total),
+        calendar=merged_calendar(channels) if channels else Calendar.empty(n_series, total),
         start=history.start,
         first_date=history.first_day.astype("datetime64[D]"),
         labels={name: history.labels[name] for name in history.groups},
@@ -52,7 +57,18 @@ def build_panel(history: History, horizon: int, country: str | None, notes: Note
         prices=prices,
         closed=closed,
         step_days=history.step_days,
+        measures=merged_calendar(measures) if measures else None,
     )
+
+
+def merged_calendar(channels: dict[str, Grid]) -> Calendar:
+    """Series with equal values share one pattern, so that the models can treat them together."""
+    rows = zip(*channels.values(), strict=True)
+    digests = [hashlib.blake2b(np.concatenate(row).tobytes()).digest() for row in rows]
+    pattern_of = pd.factorize(np.array(digests, dtype=object))[0]
+    examples = np.unique(pattern_of, return_index=True)[1]
+    patterns = np.stack([values[examples] for values in channels.values()], axis=1)
+    return Calendar(tuple(channels), patterns.astype(np.float32, copy=False), pattern_of)
 
 
 def _begun(history: History, n_steps: int) -> NDArray[np.bool_]:

@@ -17,6 +17,7 @@ from cd.panel import Panel
 from cd.planner import limits, storage
 from cd.planner.assembly import build_panel
 from cd.planner.backtest import Backtest, folds_possible, run_backtest
+from cd.planner.checks import note_findings
 from cd.planner.history import History
 from cd.planner.models import run_model
 from cd.planner.named_days import public_holidays
@@ -96,6 +97,7 @@ class DemandPlanner:
         horizon = checked_steps(horizon, "horizon", history)
         levels = checked_levels(quantiles, "A quantile")
         outlook = run_model(self.model, self._panel(horizon, future), notes, levels)
+        note_findings(history, outlook, horizon, notes)
         return forecast_frame(history, outlook, horizon, levels)
 
     def plan(
@@ -135,6 +137,7 @@ class DemandPlanner:
         for_paths = path_levels(panel, reach) if ordering else ()
         asked = [*levels, *shared_level(terms.service_level), *for_paths]
         outlook = run_model(self.model, panel, notes, asked, int(terms.cover.max()))
+        note_findings(history, outlook, horizon, notes)
         to_hold, orders = stock_levels(outlook, terms), {}
         if ordering:
             demand = demand_with_paths(outlook, panel, terms.reach) if outlook.daily else None
@@ -143,7 +146,7 @@ class DemandPlanner:
             )
         return Plan(
             forecast_frame(history, outlook, horizon, levels),
-            stock_frame(history, terms, to_hold, orders, outlook.rule),
+            stock_frame(history, terms, to_hold, orders, outlook),
             totals_frame(history, panel, outlook, horizon, levels),
         )
 

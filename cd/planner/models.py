@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from cd.panel import Calendar, Floats, Panel
+from cd.panel import Floats, Panel
+from cd.planner.assembly import merged_calendar
 from cd.planner.notes import Notes, counted, listed
+from cd.steps import MONTH
 
 MODEL_NAMES = {"calibrated": "Calibrated CD", "paper": "CD (the paper's)"}
+_QUIET_STEPS = {1: 56, 7: 8, MONTH: 6}  # without a sale; the paper's CD has no test for a stop
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +28,9 @@ class Outlook:
     rule: NDArray[np.str_]
     # Levels -> (levels, series, horizon): demand summed over the first 1, 2, ... steps.
     cumulative_quantiles: Callable[[Sequence[float]], Floats] | None = None
+    flags: Mapping[str, NDArray[np.bool_]] = field(default_factory=dict)  # new, stopped, outlier
+    bulk_orders: NDArray[np.intp] = field(default_factory=lambda: np.empty((0, 2), np.intp))
+    borrowed_from: NDArray[np.str_] = field(default_factory=lambda: np.empty(0, np.str_))
 
 
 def run_model(
@@ -39,7 +45,7 @@ def run_model(
         outlook = _paper(panel, notes)
     else:
         outlook = _calibrated(panel, sorted(set(levels)), lead_time, fitted)
-    for rule in sorted(set(outlook.rule.tolist()) - {"model"}):
+    for rule in sorted(set(outlook.rule.tolist()) - {"model", "new_item"}):
         ids = panel.ids[outlook.rule == rule]
         what = "got no forecast" if rule == "failed" else "got a simple forecast, not the model's"
         notes.add("check", f"{counted(len(ids), 'series')} {what} (rule {rule}): {listed(ids)}")
@@ -58,6 +64,9 @@ def _calibrated(panel: Panel, levels: list[float], lead_time: int, fitted: bool)
         dict(zip(levels, result.lead_time_quantiles, strict=True)),
         result.rule,
         result.cumulative_quantiles,
+        result.flags,
+        result.bulk_orders,
+        result.borrowed_from,
     )
 
 
@@ -67,7 +76,8 @@ def _paper(panel: Panel, notes: Notes) -> Outlook:
     notes.add(
         "check",
         "the paper's CD gives no quantiles, and so no safety stock or order-up-to level. It uses "
-        "no prices, groups or weekday pattern, and has no simple forecast for short series.",
+        "no prices, measures, groups or weekday pattern, and has no simple forecast for short "
+        "series.",
     )
     result = ContextualDeconvolution().decompose(_for_the_paper(panel, notes))
     parts = {"baseline": result.stream_a}
@@ -80,7 +90,9 @@ def _paper(panel: Panel, notes: Notes) -> Outlook:
         values = values + parts["closed"]
     rule = np.where(np.isnan(values).any(axis=1), "failed", "model")
     fitted = {"baseline": result.baseline, "shocks": result.response}
-    return Outlook(values, parts, fitted, {}, {}, rule)
+    sold = panel.demand > 0
+    stopped = sold.any(axis=1) & ~sold[:, -_QUIET_STEPS[panel.step_days] :].any(axis=1)
+    return Outlook(values, parts, fitted, {}, {}, rule, flags={"stopped": np.asarray(stopped)})
 
 
 def _for_the_paper(panel: Panel, notes: Notes) -> Panel:
@@ -100,8 +112,5 @@ def _for_the_paper(panel: Panel, notes: Notes) -> Panel:
     if panel.holidays is not None:
         channels = {name: calendar.channel(name) for name in calendar.channels}
         channels["named_days"] = panel.holidays.patterns.max(axis=1)[panel.holidays.pattern_of]
-        calendar = Calendar.per_series(channels)
-    if calendar.channels:  # Series that share a calendar are solved together.
-        patterns, merged = np.unique(calendar.patterns, axis=0, return_inverse=True)
-        calendar = Calendar(calendar.channels, patterns, merged[calendar.pattern_of])
+        calendar = merged_calendar(channels)
     return replace(panel, demand=demand, calendar=calendar)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Iterable
 from datetime import date
@@ -33,7 +34,15 @@ def public_holidays(country: str, years: Iterable[int]) -> dict[date, list[str]]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # About years whose movable feasts are only estimated.
         days = holidays.country_holidays(code, regions.get(region), years, language="en_US")
-    return {day: [name.replace(" (estimated)", "") for name in days.get_list(day)] for day in days}
+    return {day: [_plain_name(name) for name in days.get_list(day)] for day in days}
+
+
+def _plain_name(name: str) -> str:
+    """Days off in lieu share one name, which tells the model that they are not the holiday."""
+    in_lieu = re.search(
+        r"\b(observed|substituted?|in lieu|alternative holiday)\b", name, re.IGNORECASE
+    )
+    return "Day off (observed)" if in_lieu else name.replace(" (estimated)", "")
 
 
 def named_days(

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from cd.errors import InputError
 from cd.panel import Floats
 from cd.planner import limits
+from cd.planner.checks import flag_texts
 from cd.planner.history import History
 from cd.planner.models import Outlook
 from cd.planner.orders.levels import covering
@@ -112,7 +113,7 @@ def stock_frame(
     terms: Terms,
     levels: Mapping[str, Floats],
     orders: Mapping[str, Any],
-    rule: NDArray[np.str_],
+    outlook: Outlook,
 ) -> pd.DataFrame:
     sold = history.demand > 0
     last_step = history.n_steps - 1 - sold[:, ::-1].argmax(axis=1)
@@ -127,7 +128,8 @@ def stock_frame(
         "service_level": terms.service_level,
         **levels,
         "last_sale": last_sale.astype("datetime64[us]"),
-        "rule": rule,
+        "rule": outlook.rule,
+        "flag": flag_texts(outlook),
     }
     return _with_ids(history, np.arange(len(history.ids)), columns)
 

@@ -16,9 +16,6 @@ from cd.planner.reading.roles import Roles
 from cd.planner.reading.table import Codes, Mask, Table
 from cd.planner.reading.vocabulary import ORDER, plain
 
-QUIET_DAYS = 56
-QUIET_MONTHS = 6
-
 
 def note_roles(roles: Roles, options: ReadOptions, notes: Notes) -> None:
     notes.add("read", roles.describe())
@@ -111,15 +108,6 @@ def note_gaps(history: History, has_row: Mask, filled: Mask, notes: Notes) -> No
         )
     _note_empty_stretch(history, has_row | np.isnan(history.demand), notes)
     _note_last_step(history, notes)
-    span = QUIET_MONTHS if unit == "month" else QUIET_DAYS // history.step_days
-    recent = history.demand[:, -span:]
-    quiet = ~(recent > 0).any(axis=1) & (history.demand > 0).any(axis=1)
-    if quiet.any():
-        notes.add(
-            "check",
-            f"{counted(int(quiet.sum()), 'series')} sold nothing in the last {counted(span, unit)} "
-            f"and may be discontinued: {listed(history.ids[quiet])}",
-        )
 
 
 def _note_empty_stretch(history: History, has_row: Mask, notes: Notes) -> None:

@@ -1,0 +1,71 @@
+"""Finds single sales so far above all a series' others that they say nothing about its demand."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from cd.calibrated.observations import Grid, Index, Observations
+from cd.calibrated.threads import in_parallel, row_blocks
+from cd.panel import Panel
+from cd.steps import YEAR_DAYS, mean_days
+
+_FEWEST_SALES = 5
+_TIMES_THE_REST = 3.0
+_TIMES_IF_EXPLAINED = 8.0  # on a promotion, a price cut or a named day
+_SAME_TIME_DAYS = 35  # wide enough for Easter
+_SHARED = 0.15  # of the series; so many bulk orders on one day are an event
+
+
+def bulk_orders(history: Panel, data: Observations) -> tuple[Index, Index]:
+    """Their series and steps."""
+
+    def candidates(rows: slice) -> list[tuple[int, int]]:
+        sales = data.sales(rows)
+        n_sales = (sales > 0).sum(axis=1)
+        # The bar is set by the highest sale but a few, so that a second such order does not hide.
+        skipped = np.maximum(np.minimum(n_sales // 5, 3), n_sales // 100)
+        rank = np.maximum(sales.shape[1] - 1 - skipped, 0)
+        bar = np.sort(sales, axis=1)[np.arange(len(sales)), rank]
+        bar[n_sales < _FEWEST_SALES] = np.inf
+        # Among sales of one or two units, a few more are chance.
+        bar += data.whole[rows] * np.float32(1.5)
+        found = np.divmod(np.flatnonzero(sales > _TIMES_THE_REST * bar[:, None]), sales.shape[1])
+        return [
+            (rows.start + row, step)
+            for row, step in zip(*found, strict=True)
+            if _stands_alone(history, sales[row], step)
+            and (
+                sales[row, step] > _TIMES_IF_EXPLAINED * bar[row]
+                or not _is_explained(history, rows.start + row, step)
+            )
+        ]
+
+    found = in_parallel(candidates, row_blocks(*data.seen.shape))
+    series, steps = np.array([at for block in found for at in block], np.intp).reshape(-1, 2).T
+    together = np.bincount(steps, minlength=history.n_days)[steps]
+    alone = together < max(_SHARED * len(history), 3)
+    return series[alone], steps[alone]
+
+
+def _stands_alone(history: Panel, sales: Grid, step: int) -> bool:
+    """Not if the steps beside it, or the same time of most other years, were high too."""
+    high = sales > sales[step] / 3
+    if high[max(step - 1, 0) : step + 2].sum() > 1:
+        return False
+    days = mean_days(history.step_days)
+    apart = (np.flatnonzero(high) - step) * days
+    years = np.rint(apart / YEAR_DAYS)
+    again = np.unique(years[np.abs(apart - years * YEAR_DAYS) <= _SAME_TIME_DAYS])
+    begun = int(np.argmax(sales > 0))
+    other_years = (step - begun) * days // 364 + (len(sales) - 1 - step) * days // 364
+    return bool(np.count_nonzero(again) < max(other_years / 2, 1))
+
+
+def _is_explained(history: Panel, row: int, step: int) -> bool:
+    for calendar in (history.calendar, history.holidays):
+        if calendar is not None and calendar.patterns[calendar.pattern_of[row], :, step].any():
+            return True
+    if history.prices is None:
+        return False
+    prices = history.prices[row, : history.n_days]
+    return bool(prices[step] > 0 and prices[step] < 0.9 * np.median(prices[prices > 0]))

@@ -1,0 +1,158 @@
+"""What was known about each series at each origin."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from cd.calibrated.observations import TINY, Grid, Mask, Observations, zeros_so_far
+from cd.calibrated.origins import Origins, running_totals
+from cd.panel import Floats
+
+MEMORIES = (3, 7, 14, 28, 56, 140, 365, 1000)  # in days
+IN_STOCK_MEMORIES = (28, 140)
+TYPICAL_MEMORIES = (14, 56, 365)
+_NOISE_DAYS, _NOISE_STEPS = 140, 26  # A rate or a variance needs many steps, however long they are.
+_STEP_LENGTHS = 5 * 1.25 ** np.arange(17)  # days since a step in level
+_PLAIN_Z, _PLAIN_RATIO = 5.0, 1.3
+_CHANCE_SWING = 2.5  # the usual 1 + z**2 of the likeliest step, where there is none
+_OLD_STEP = 60  # days
+_HALF_A_SEASON = 150  # days of average sales
+
+
+class Situations:
+    """Each array starts with (series, origins)."""
+
+    def __init__(self, n_series: int, origins: Origins) -> None:
+        def empty(*more: int) -> Grid:
+            return np.empty((n_series, len(origins.days), *more), np.float32)
+
+        self.origins = origins
+        self.levels = empty(len(MEMORIES) + len(IN_STOCK_MEMORIES))
+        self.typical = empty(
+            len(TYPICAL_MEMORIES)
+        )  # levels on the root scale, which peaks move less
+        self.latest = empty(2)  # the last days' sales and exposure
+        self.sale_rate = empty()  # the share of days in stock that have a sale
+        self.surprise = empty()  # minus the log chance of the current run of zeros
+        self.age = empty()  # steps seen so far
+        self.dispersion = empty()  # variance over mean of one step's sales
+        self.explained = empty()  # the sales on which that rests
+        self.usual_exposure = empty()
+        self.roughness = empty(2)  # mean error on the root scale, lately and for long
+        self.since_step = empty()  # the level since a plain step, or since the likeliest one
+        self.step_age = empty()  # days since a plain step: negative if down, and 0 if none
+
+    def level(self, memory: int) -> Grid:
+        return self.levels[..., MEMORIES.index(memory)]
+
+    def fill(
+        self,
+        rows: slice,
+        data: Observations,
+        sales: Grid,
+        exposure: Grid,
+        errors: tuple[Grid, Grid],
+        seasonal: Mask,
+    ) -> Floats:
+        """``sales`` are without shocks, and ``errors`` holds sales and their smooth fit.
+
+        Returns the exposure's running totals.
+        """
+        origins, seen, sold = self.origins, data.seen[rows], sales > 0
+        at = origins.days
+        zeros = zeros_so_far(sold, seen)
+        # Unlike data.supplied, this knows of a gap only once it has lasted too long.
+        in_stock = seen & (zeros <= data.longest_chance_run[rows, None].astype(np.int32))
+        self._fill_levels(rows, sales, exposure, in_stock)
+        slow = max(origins.steps(_NOISE_DAYS), _NOISE_STEPS)
+        count, n_sold, n_in_stock, offered = (
+            origins.fading_sums(values, [slow])[..., 0]
+            for values in (seen, sold, in_stock, exposure)
+        )
+        self.sale_rate[rows] = n_sold / (n_in_stock + 1)
+        self.usual_exposure[rows] = (offered + 0.01) / (count + 0.01)
+        self.age[rows] = seen.cumsum(axis=1, dtype=np.int32)[:, at - 1]
+        self._fill_noise(rows, data.whole[rows, None], *errors, in_stock, slow)
+
+        offered_so_far, run = running_totals(exposure), zeros[:, at - 1]
+        missed = offered_so_far[:, at] - np.take_along_axis(offered_so_far, at - run, axis=1)
+        missed /= self.usual_exposure[rows].clip(1)
+        # Zeros out of season are no surprise, and nor is a season that starts late.
+        patient = seasonal[:, None] & (missed < origins.steps(_HALF_A_SEASON))
+        self.surprise[rows] = (
+            np.minimum(run, 2 * missed) * -np.log1p(-self.sale_rate[rows]) * ~patient
+        )
+        self._find_steps(rows, running_totals(sales), offered_so_far)
+        self.step_age[rows] *= ~seasonal[:, None]
+        return offered_so_far
+
+    def _fill_levels(self, rows: slice, sales: Grid, exposure: Grid, in_stock: Mask) -> None:
+        origins = self.origins
+        memories = origins.steps(MEMORIES)
+        sold, offered = (origins.fading_sums(values, memories) for values in (sales, exposure))
+        levels = np.empty((*sold.shape[:2], self.levels.shape[2]), np.float32)
+        slower: Grid | float = 0.0
+        for k in range(len(MEMORIES))[::-1]:
+            # With no evidence of late, as out of season, a level leans on the next slower one.
+            lean = 0.03 * (memories[k] + 1) * (k < len(MEMORIES) - 1) + 1e-9
+            levels[..., k] = slower = (sold[..., k] + lean * slower) / (offered[..., k] + lean)
+        stocked = origins.fading_sums(exposure * in_stock, origins.steps(IN_STOCK_MEMORIES))
+        for k, memory in enumerate(IN_STOCK_MEMORIES):
+            same = MEMORIES.index(memory)
+            lean = 1e-7 * levels[..., -3]
+            levels[..., len(MEMORIES) + k] = (sold[..., same] + lean) / (stocked[..., k] + 1e-7)
+        self.levels[rows] = levels
+        week = MEMORIES.index(7)
+        self.latest[rows] = np.stack([sold[..., week], offered[..., week]], axis=2)
+        positions = [MEMORIES.index(memory) for memory in TYPICAL_MEMORIES]
+        roots = origins.fading_sums(np.sqrt(sales * exposure), memories[positions])
+        lean = 0.03 * (memories[positions] + 1)
+        roots += lean * np.sqrt(levels[..., positions])
+        self.typical[rows] = (roots / (offered[..., positions] + lean)) ** 2
+
+    def _fill_noise(
+        self, rows: slice, whole: Mask, sales: Grid, mean: Grid, in_stock: Mask, slow: float
+    ) -> None:
+        origins = self.origins
+        squares, explained = (
+            origins.fading_sums(values, [slow])[..., 0] for values in ((sales - mean) ** 2, mean)
+        )
+        # Two steps' worth of Poisson-like noise, for series that have shown little of their own.
+        step = self.level(140)[rows]
+        guess = np.maximum(step / 20, whole)
+        self.dispersion[rows] = (squares + 2 * step * guess) / (explained + 2 * step + TINY) + TINY
+        self.explained[rows] = explained
+        memories = [slow / 4, slow * 2]
+        errors = origins.fading_sums(np.abs(np.sqrt(sales) - np.sqrt(mean)) * in_stock, memories)
+        usual = 0.4 * np.sqrt(self.dispersion[rows])[..., None]
+        self.roughness[rows] = (errors / usual + 2) / (origins.fading_sums(in_stock, memories) + 2)
+
+    def _find_steps(self, rows: slice, sold: Floats, offered: Floats) -> None:
+        """Compares the last days with twice as many before them, for many numbers of days."""
+        origins = self.origins
+        lengths = np.unique(np.rint(origins.steps(_STEP_LENGTHS)).clip(2).astype(np.intp))
+        reference = np.maximum(2 * lengths, max(round(origins.steps(56)), 6))
+        ends = origins.days[:, None]
+        cuts = [(ends - back).clip(0) for back in (lengths, lengths + reference)]
+
+        def sums(totals: Floats) -> tuple[Grid, Grid]:
+            at_cut = totals[:, cuts[0]]
+            after, before = totals[:, ends] - at_cut, at_cut - totals[:, cuts[1]]
+            return after.astype(np.float32), before.astype(np.float32)
+
+        (new, old), (n_new, n_old) = sums(sold), sums(offered)
+        new, old = new / (n_new + 1e-9), old / (n_old + 1e-9)
+        z = (np.sqrt(new) - np.sqrt(old)) * np.sqrt(4 * n_new * n_old / (n_new + n_old + 1e-9))
+        best = np.abs(z).argmax(axis=2)[..., None]
+        z, new, old = (np.take_along_axis(values, best, axis=2)[..., 0] for values in (z, new, old))
+        squares = z**2 / self.dispersion[rows]
+        # A series that often swings like this has not stepped.
+        earlier, counted = origins.finished(1, origins.steps(1000)), (old > 0).astype(np.float32)
+        usual = np.exp(np.log1p(squares) * counted @ earlier / (counted @ earlier + 1))
+        plain = squares > _PLAIN_Z**2 * np.maximum(usual / _CHANCE_SWING, 1)
+        plain &= np.maximum(new, old) > _PLAIN_RATIO * np.minimum(new, old)
+        days = lengths[best[..., 0]] * origins.step_days
+        # What has gone on moving the same way is a trend.
+        plain &= (days < _OLD_STEP) | ((self.level(14)[rows] - new) / (new - old + TINY) < 0.1)
+        self.since_step[rows] = np.where(plain, new, self.level(28)[rows])
+        self.step_age[rows] = np.sign(z) * plain * days
