@@ -8,7 +8,7 @@
   n: 500
   claims:
     - {value: gap.max, tag: method, printed: "1.40", says: Largest abscissa gap of an M5 EDMD operator}
-    - {value: beyond_shuffled, printed: "true", says: The global M5 operator is further from normal than that of shuffled demand, headline: true, conclusion: "The learned operator owes its non-normality to the dynamics of demand"}
+    - {value: beyond_shuffled, printed: "true", says: The global M5 operator is further from normal than that of shuffled demand, headline: true, conclusion: "The dynamics of demand make the learned operator more non-normal"}
 - place: Appendix EDMD
   line: 1787
   n: 500

@@ -125,7 +125,7 @@ def _test(proposal: Proposal, check: Check, result: Result) -> tuple[Cause, bool
         theirs = f", which gives {other.printed}" * is_number
         evidence = f"line {claim.line} against line {proposal.line}{theirs}; {evidence}"
     else:
-        evidence += f", {again.verdict}"
+        evidence += f", verdict {again.verdict}"
     remeasured = again.measured if proposal.under or proposal.value else math.nan
     found = Cause(proposal.cause, proposal.because, evidence, remeasured)
     if proposal.cause == SAMPLE and result.values[claim.value].basis.is_papers:

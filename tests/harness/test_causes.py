@@ -41,8 +41,16 @@ def _cause(proposal, again, ours=None):
 @pytest.mark.parametrize(
     ("again", "cause", "evidence"),
     [
-        (Repeat(["a=1"], {"v": _about(2.01)}), "setup", "with a=1 we measure 2.010, reproduced"),
-        (Repeat(["a=1"], {"v": _about(1.5)}), "unknown", "with a=1 we measure 1.500, differs"),
+        (
+            Repeat(["a=1"], {"v": _about(2.01)}),
+            "setup",
+            "with a=1 we measure 2.010, verdict reproduced",
+        ),
+        (
+            Repeat(["a=1"], {"v": _about(1.5)}),
+            "unknown",
+            "with a=1 we measure 1.500, verdict differs",
+        ),
         (Repeat(["a=1"], {"v": _about(1.1, half=5)}), "unknown", "inconclusive"),
         (Repeat(["a=1"], error="it broke"), "unknown", "it broke"),
         (None, "unknown", "was not run"),

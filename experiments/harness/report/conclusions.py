@@ -55,8 +55,8 @@ def causes_in_words(checks: Sequence[Check]) -> str:
     parts = [f"for {found[name]:,} {_BECAUSE[name]}" for name in CAUSES if found[name]]
     material = sum(check.gap == MATERIAL for check in explained)
     return (
-        f"With repeats, the mismatches under {REFERENCE_PROTOCOL} number {len(explained):,}, "
-        f"{material:,} of them material: {'; '.join(parts)}."
+        f"Under {REFERENCE_PROTOCOL}, counting repeated ones, {material:,} of {len(explained):,} "
+        f"mismatches are material. Of them all, {'; '.join(parts)}."
     )
 
 
