@@ -48,7 +48,7 @@ def _rates(scores: Scores) -> list[Floats]:
         for first, second in combinations(scores, 2)
         for metric in ("wmape", "variance_ratio", "safety_stock")
     ]
-    return [100.0 * (st.defined(margin) > 0) for margin in margins]
+    return [np.where(st.defined(margin) > 0, 100.0, 0.0) for margin in margins]
 
 
 def run(study: Study, out: Findings) -> None:
