@@ -21,7 +21,7 @@
   line: 1410
   n: 300
   claims:
-    - {value: blow_up_ratio, printed: "30", says: SARIMAX's share of blow-ups over CD's}
+    - {value: blow_up_ratio, printed: "30", says: SARIMAX's share of blow-ups over CD's, kind: extreme}
 - place: Appendix on SARIMAX
   line: 1412
   n: 300

@@ -62,7 +62,8 @@ def cd_against_baselines(per_draw: Floats, names: Sequence[str]) -> dict[str, fl
         "median_gap": [value - means["cd.median"] for value in of("median")],
         "sd_ratio": [st.quotient(value, means["cd.sd"]) for value in of("sd")],
         "boosted_sd_ratio": [st.quotient(value, means["cd.sd"]) for value in of("sd", _BOOSTED)],
-        "blow_up_ratio": [st.quotient(value, means["cd.blow_ups"]) for value in of("blow_ups")],
+        # A sample too small to hold a blow-up of CD leaves the ratio undefined, not infinite.
+        "blow_up_ratio": [value / (means["cd.blow_ups"] or np.nan) for value in of("blow_ups")],
     }
     values = {f"{name}.min": cmp.least(found) for name, found in ranges.items()}
     values |= {f"{name}.max": cmp.greatest(found) for name, found in ranges.items()}

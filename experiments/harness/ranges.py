@@ -40,7 +40,7 @@ def our_range(claim: Claim, value: Value) -> Range:
     if math.isnan(value.low):
         return Range(math.nan, math.nan)
     own = Range(min(value.low, point), max(value.high, point))
-    if basis.is_papers or math.isinf(point):
+    if basis.is_papers or (math.isinf(point) and claim.kind != EXTREME):
         return own
     if claim.is_predicate:
         return Range(0, 1, blind=_FEW_SERIES) if claim.kind == EXTREME else own
