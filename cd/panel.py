@@ -82,7 +82,7 @@ class Panel:
     start: NDArray[np.intp]
     first_date: NDArray[np.datetime64]  # per series: the date of column 0
     labels: Mapping[str, NDArray[np.str_]] = field(default_factory=dict)  # category, store, ...
-    holidays: Calendar | None = None  # one channel for each named day
+    holidays: Calendar | None = None  # a channel for each named day; may run past the calendar
     prices: NDArray[np.float32] | None = None  # (series, calendar days); NaN where not on sale
     closed: NDArray[np.bool_] | None = None  # (series, calendar days)
     step_days: int = 1  # 7 for weekly data, and cd.steps.MONTH for calendar months

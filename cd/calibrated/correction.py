@@ -12,7 +12,6 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from cd.calibrated.level import is_launch
 from cd.calibrated.observations import Grid
 from cd.calibrated.origins import YEAR_DAYS, Outcomes
 from cd.calibrated.pooling import Tier, moved_prior
@@ -69,7 +68,7 @@ def level_correction(
         departments(known.latest[..., 0]), departments(known.latest[..., 1] * levels[..., 0])
     )
     # A launch's errors say nothing about the group's bias.
-    settled = (~is_launch(known) & (levels[:, :, 0] > 0))[..., None]
+    settled = ((known.age >= origins.launch_steps) & (levels[:, :, 0] > 0))[..., None]
     sold, due = outcomes.sold * settled, levels * outcomes.exposure * settled
     earlier = [origins.finished(end, origins.steps(_BIAS_DAYS)) for end in origins.edges[1:]]
     sold_before, due_before = (

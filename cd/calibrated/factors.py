@@ -73,6 +73,7 @@ class Factors:
         if self._refit_season:
             self._fit_season()
         self._fit_dates()
+        self._hide_off_season()
         del self._counts, self._room
         self.held_out = self._held_out(change) if len(sample) else change
 
@@ -156,6 +157,14 @@ class Factors:
         self._dates = fit_dates(self._history, self._tiers, self._counts, self._room)
         if self._dates is not None:
             in_parallel(with_dates, self._blocks)
+
+    def _hide_off_season(self) -> None:
+        """A zero out of season, or a few days into it, says nothing about the level."""
+        if self.season is None or not len(rows := np.flatnonzero(self.season.part_year)):
+            return
+        at, days = np.nonzero(self.season.out_of_season(rows) & (self._counts[rows] == 0))
+        self._data.hide(rows[at], days)
+        self.exposure[rows[at], days] = 0
 
     def _held_out(self, change: Grid) -> Grid:
         sample, past = self._sample, self._past

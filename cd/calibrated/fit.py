@@ -11,7 +11,7 @@ from cd.calibrated.bulk import bulk_orders
 from cd.calibrated.factors import Factors
 from cd.calibrated.level import blend_levels
 from cd.calibrated.newcomers import MODEL, FirstSales
-from cd.calibrated.observations import GAP_SURPRISE, Grid, Mask, observe, with_closures
+from cd.calibrated.observations import GAP_SURPRISE, Grid, Mask, first_true, observe, with_closures
 from cd.calibrated.origins import Origins, Outcomes, running_totals
 from cd.calibrated.pooling import Tier, make_tiers
 from cd.calibrated.regression import bounded_exp
@@ -76,6 +76,13 @@ class Fit:
             self._correct(tiers, latest)
 
     @property
+    def new(self) -> Mask:
+        """Series that have yet to start, or whose first sale is recent and late in the file."""
+        age = self.history.n_days - first_true(self.history.demand > 0)
+        young = (age < self.origins.launch_steps) & (age < self.history.n_days / 2)
+        return np.asarray(young & (self.rule != "no_sales"))
+
+    @property
     def stopped(self) -> Mask:
         """Series whose current run of zeros is too long for chance, and is no season."""
         last = self.history.demand[:, -max(_STOPPED_DAYS // self.history.step_days, 2) :]
@@ -84,7 +91,7 @@ class Fit:
 
     def parts(self) -> dict[str, Floats]:
         """The forecast's parts, each (series, horizon)."""
-        history, ahead = self.history, slice(self.history.n_days, None)
+        history, ahead = self.history, slice(self.history.n_days, self.history.calendar.n_days)
         join, modelled = self.origins.interpolation(history.horizon), self.modelled[:, None]
         blended = self._blended[:, 0].astype(np.float64)
         baseline = np.where(modelled, blended[:, :1], self.newcomers.level[:, None])
@@ -181,7 +188,7 @@ class Fit:
     ) -> dict[str, Floats]:
         """Adds each factor as a part: they share their joint effect in proportion to their logs."""
         logs = {name: log.astype(np.float64) for name, log in self.factors.logs(rows, days).items()}
-        if self._correction is not None and days.stop is None:
+        if self._correction is not None and days.start:
             logs["correction"] = self._correction[rows] * self.modelled[rows, None]
         level = total(levels)
         joint = sum(logs.values(), np.zeros_like(level))

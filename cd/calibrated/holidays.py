@@ -14,7 +14,7 @@ from cd.calibrated.ratios import Array, by_fold, shrunk_ratio, standout_variance
 from cd.calibrated.settings import Settings
 from cd.calibrated.smoothing import level_around
 from cd.calibrated.threads import in_parallel, row_blocks
-from cd.calibrated.windows import Window, far_windows, flanks, near_windows
+from cd.calibrated.windows import Window, far_windows, flanks, halves, near_windows
 from cd.panel import Calendar, Floats, Panel
 
 _PRIOR_SD_ON_THE_DAY = 0.1
@@ -44,6 +44,7 @@ class HolidayEffects:
         return self._sum(self.held_out, self.held_out_logs, sample, steps)
 
     def _sum(self, days: list[sparse.csr_array], logs: Grid, rows: Rows, steps: slice) -> Grid:
+        """``steps`` needs a stop, since named days may be known past the horizon."""
         pattern_of = self.calendar.pattern_of[rows]
         total = np.empty((len(logs), len(range(self.calendar.n_days)[steps])), np.float32)
         for pattern in np.unique(pattern_of):
@@ -115,12 +116,12 @@ class HolidayFit:
 
         ``sold`` and ``offered`` are (series, sides, repeats), from beyond the windows' reach.
         """
-        rows = np.arange(len(self._counts))
         rates, pooled = sold / (offered + 1e-9), sold.sum(axis=1) / (offered.sum(axis=1) + 1e-9)
         both = sold.sum(axis=2) / (offered.sum(axis=2) + 1e-9)
         gap = np.diff(np.sqrt(both))[:, 0] ** 2 * 2 * offered.sum(axis=2).min(axis=1)
         unlike = gap > _SIDES_DIFFER**2 * self._noise[-1]
-        for window in windows:
+
+        def fit(window: Window, rows: Index) -> Index:
             days, on = self._past(window, rows)
             at = np.ix_(rows, days)
             counts, exposure = self._counts[at] * on, self._exposure[at] * on
@@ -134,11 +135,18 @@ class HolidayFit:
             level[two] *= (due / ((level * exposure)[two].sum(axis=1) + 1e-9))[:, None]
             factors = self._factors(window, rows, counts, exposure * level, None)
             rows = rows[np.abs(np.log(factors[0, rows] + TINY)) > _STILL_FELT]
-            if not len(rows):
+            if len(rows):
+                kept = np.ones_like(factors)
+                kept[:, rows] = factors[:, rows]
+                self._keep(window, rows, kept)
+            return rows
+
+        felt = np.arange(len(self._counts))
+        for week in windows:
+            if not len(felt := fit(week, felt)):
                 return
-            kept = np.ones_like(factors)
-            kept[:, rows] = factors[:, rows]
-            self._keep(window, rows, kept)
+            for half in halves(self._history, week):
+                fit(half, felt)
 
     def _past(self, window: Window, rows: Rows) -> tuple[Index, Mask]:
         n_past = np.searchsorted(window.days, self._history.n_days)
@@ -149,13 +157,13 @@ class HolidayFit:
         self, window: Window, rows: Rows, sold: Grid, due: Grid, prior: float | None
     ) -> Array:
         """(folds, series). Without a prior, only what stands out in both halves is kept."""
-        halves = (window.repeat[: sold.shape[1]] % 2 == np.arange(2)[:, None]).astype(np.float32)
+        by_half = (window.repeat[: sold.shape[1]] % 2 == np.arange(2)[:, None]).astype(np.float32)
         factors = np.ones((3, len(self._counts)), np.float32)
         if not due.any():  # Never seen: no effect.
             return factors
         # Sold and due in each half, then due in the other half under that half's own factors.
         columns = np.zeros((6, len(self._counts)), np.float32)
-        columns[:2, rows], columns[2:4, rows] = halves @ (sold * (due > 0)).T, halves @ due.T
+        columns[:2, rows], columns[2:4, rows] = by_half @ (sold * (due > 0)).T, by_half @ due.T
         columns[4:] = columns[[3, 2]]
         slack = 1 if prior else _DISCOUNT / 2  # The days of a long window move together.
         for depth, (tier, dispersion) in enumerate(zip(self._tiers, self._noise, strict=True)):
@@ -186,7 +194,7 @@ class HolidayFit:
 
     def _effects(self) -> HolidayEffects:
         windows = self._windows
-        days, halves = (
+        days, repeats = (
             np.concatenate([getattr(w, a) for w in windows]) for a in ("days", "repeat")
         )
         applies = np.hstack([window.applies for window in windows])
@@ -200,6 +208,6 @@ class HolidayFit:
             self._calendar,
             falls_on(number, len(windows)),
             np.stack(self._logs, axis=1),
-            falls_on(2 * number + halves % 2, 2 * len(windows)),
+            falls_on(2 * number + repeats % 2, 2 * len(windows)),
             np.stack(self._held_out, axis=1),
         )

@@ -31,11 +31,6 @@ _STEPPED = _SEASONAL + 1
 _OWN_BEST, _SINCE_STEP, _GROWING, _LIKE_PEERS, _TOWARD_PEERS = range(-5, 0)
 
 
-def is_launch(known: Situations) -> Mask:
-    """A young series is still finding its level."""
-    return np.asarray(known.age < max(known.origins.steps(42), 6))
-
-
 def blend_levels(known: Situations, outcomes: Outcomes, peers: Tier, seasonal: Mask) -> Grid:
     """The level (series, origins, stretches) expected in each stretch after each origin.
 
@@ -73,7 +68,9 @@ def blend_levels(known: Situations, outcomes: Outcomes, peers: Tier, seasonal: M
 
 def _kinds(known: Situations, seasonal: Mask) -> Index:
     """A number for each kind of situation; -1 until there is a level to blend."""
-    pace = np.where(is_launch(known), 0, 1 + np.digitize(known.sale_rate, _SALE_RATES))
+    pace = np.where(
+        known.age < known.origins.launch_steps, 0, 1 + np.digitize(known.sale_rate, _SALE_RATES)
+    )
     kinds = pace * _N_SURPRISES + np.digitize(known.surprise, _SURPRISES)
     selling = known.surprise < 3
     kinds[selling & seasonal[:, None]] = _SEASONAL
@@ -88,10 +85,10 @@ def _prior(kind: int, n_levels: int, step_days: int) -> Floats:
     if kind == _SEASONAL:
         weights[[MEMORIES.index(140), MEMORIES.index(365), MEMORIES.index(1000)]] = 1 / 3
     elif kind >= _STEPPED:
-        weights[_SINCE_STEP] = 0.6 if kind - _STEPPED in (2, 3) else 0.95
+        weights[_SINCE_STEP] = 0.6 if kind - _STEPPED in (2, 3) else 1.0
         weights[MEMORIES.index(56)] = 1 - weights[_SINCE_STEP]
     elif kind % _N_SURPRISES > _SURPRISES.index(GAP_SURPRISE):  # It may or may not come back.
-        weights[MEMORIES.index(14)], weights[MEMORIES.index(56)] = 0.7, 0.3
+        weights[MEMORIES.index(7)], weights[MEMORIES.index(56)] = 0.7, 0.3
     else:
         usual = np.flatnonzero(np.array(MEMORIES) >= max(7, 1.5 * step_days))[:5]
         weights[usual] = (1 - _TRUST_IN_OWN_BEST) / len(usual)

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
 from cd.calibrated.fit import Fit, total
-from cd.calibrated.level import is_launch
 from cd.calibrated.newcomers import MODEL
 from cd.calibrated.quantiles import Calibration
 from cd.calibrated.result import CalibratedForecast
@@ -65,7 +64,6 @@ class CalibratedCD(Settings, Forecaster):
         if calibration := Calibration(fit, values) if levels else None:
             daily = calibration.daily(np.array(levels))
             over_lead_time = calibration.lead_time(np.array(levels), lead_time)
-        young = is_launch(fit.known)[:, 0] & (fit.known.age[:, 0] < history.n_days / 2)
         return CalibratedForecast(
             values=values,
             parts=parts,
@@ -79,7 +77,7 @@ class CalibratedCD(Settings, Forecaster):
             diagnostics={"fallback": (fit.rule != MODEL).astype(np.float64), **fit.data.counts},
             cumulative_quantiles=calibration,
             flags={
-                "new": young & (fit.rule != "no_sales"),
+                "new": fit.new,
                 "stopped": fit.stopped,
                 "outlier": np.isin(np.arange(len(history)), fit.bulk[0]),
             },

@@ -53,6 +53,11 @@ class Origins:
         """How many stretches start within four weeks."""
         return int(np.count_nonzero(self.edges[:-1] * self.step_days < 28))
 
+    @property
+    def launch_steps(self) -> float:
+        """A series younger than this is still finding its level."""
+        return float(max(self.steps(42), 6))
+
     def overlap(self, ahead: float) -> float:
         """How many neighbouring origins repeat each other's errors, this many steps ahead."""
         return float(max(max(ahead, self.steps(14)) / self.stride, 1))

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -36,12 +37,22 @@ class Season:
     years: Years
     index: Grid  # (series, bins, then those ahead)
     held_out: Grid  # (sampled series, bins): with no help from the bin's own year
-    part_year: Mask  # per series: it sells nothing at some time of every year
+    dormant: Mask  # (series, past bins): it sells nothing at this time of any year
     strong: Mask  # per series
     material: Mask  # per series: the season is large beside its noise
 
     def factor(self, rows: Rows, steps: slice) -> Grid:
         return self.years.by_step(self.index[rows], steps)
+
+    @cached_property
+    def part_year(self) -> Mask:
+        return np.asarray(self.dormant.any(axis=1))
+
+    def out_of_season(self, rows: Rows) -> Mask:
+        """(series, past steps), with the bins in which the season starts and ends."""
+        padded = np.pad(self.dormant[rows], ((0, 0), (1, 1)))
+        near = padded[:, :-2] | padded[:, 1:-1] | padded[:, 2:]
+        return self.years.by_step(near, slice(self.years.n_days))
 
     def fair_test(self, rows: Rows) -> Mask:
         """(series, past steps). Not where a large season had no other year to be learnt from."""
@@ -73,9 +84,7 @@ def fit_season(
     ordered = np.sort(index[:, -years.per_year :], axis=1)
     strong = ordered[:, -1] > _STRONG * ordered[:, years.per_year // 4]
     material = ordered.std(axis=1) > _MATERIAL * fit.roughness
-    return Season(
-        years, index, held_out[sample], np.asarray(fit.dormant.any(axis=1)), strong, material
-    )
+    return Season(years, index, held_out[sample], fit.dormant[:, : years.n_past], strong, material)
 
 
 class _Fit:
@@ -163,15 +172,15 @@ class _Fit:
         signals = np.hstack([pooled[:, None], (own - pooled[:, None] * (own != 0)) * other])
         columns, noise = self._whitened(rows, signals)
         gram = (columns @ columns.mT).astype(np.float64)
-        pull = _DISCOUNT * np.diag(np.r_[_LOADING_SD, [_OWN_SD] * years.n_bands] ** -2.0)
-        left, unexplained = gram[:, :-1, -1:] - gram[:, :-1, :1], np.ones((len(gram), 1, 1))
-        for _ in range(3):  # The better a series' season fits, the less noise there is to fear.
+        pull = _DISCOUNT ** (years.per_year / 52) * np.diag(
+            np.r_[_LOADING_SD, [_OWN_SD] * years.n_bands] ** -2.0
+        )
+        left, unexplained = gram[:, :-1, -1:] - gram[:, :-1, :1], np.full((len(gram), 1, 1), 0.02)
+        for _ in range(4):  # The better a series' season fits, the less noise there is to fear.
             moved = np.linalg.solve(gram[:, :-1, :-1] + pull * unexplained, left)
             errors = np.concatenate([moved, -np.ones((len(gram), 1, 1))], axis=1)
             errors[:, 0] += 1
-            unexplained = ((errors.mT @ gram @ errors + 10) / (noise[:, None, None] + 10)).clip(
-                0.01
-            )
+            unexplained = ((errors.mT @ gram @ errors + 1) / (noise[:, None, None] + 1)).clip(0.01)
         index = (1 + pooled + (moved.mT.astype(np.float32) @ signals)[:, 0]).clip(_LOWEST)
         dormant = self.dormant[rows]
         part_year = dormant.any(axis=1)

@@ -69,12 +69,18 @@ class Situations:
             origins.fading_sums(values, [slow])[..., 0]
             for values in (seen, sold, in_stock, exposure)
         )
-        self.sale_rate[rows] = n_sold / (n_in_stock + 1)
+        # The current run of zeros is what the rate is to judge, so it does not count toward it.
+        run = zeros[:, at - 1]
+        in_gap = (run - data.longest_chance_run[rows, None].astype(np.int32)).clip(0)
+        n_in_stock -= (np.exp(-in_gap / slow) - np.exp(-run / slow)) * slow
+        self.sale_rate[rows] = n_sold / (
+            np.maximum(n_in_stock, n_sold) + np.exp(-run / slow).clip(0.01)
+        )
         self.usual_exposure[rows] = (offered + 0.01) / (count + 0.01)
         self.age[rows] = seen.cumsum(axis=1, dtype=np.int32)[:, at - 1]
         self._fill_noise(rows, data.whole[rows, None], *errors, in_stock, slow)
 
-        offered_so_far, run = running_totals(exposure), zeros[:, at - 1]
+        offered_so_far = running_totals(exposure)
         missed = offered_so_far[:, at] - np.take_along_axis(offered_so_far, at - run, axis=1)
         missed /= self.usual_exposure[rows].clip(1)
         # Zeros out of season are no surprise, and nor is a season that starts late.
@@ -144,7 +150,9 @@ class Situations:
         new, old = new / (n_new + 1e-9), old / (n_old + 1e-9)
         z = (np.sqrt(new) - np.sqrt(old)) * np.sqrt(4 * n_new * n_old / (n_new + n_old + 1e-9))
         best = np.abs(z).argmax(axis=2)[..., None]
-        z, new, old = (np.take_along_axis(values, best, axis=2)[..., 0] for values in (z, new, old))
+        z, old = (np.take_along_axis(values, best, axis=2)[..., 0] for values in (z, old))
+        # The lengths tried are coarse, so the likeliest may reach back past the step.
+        new = np.take_along_axis(new, best - (lengths[best] > 7) * (best > 0), axis=2)[..., 0]
         squares = z**2 / self.dispersion[rows]
         # A series that often swings like this has not stepped.
         earlier, counted = origins.finished(1, origins.steps(1000)), (old > 0).astype(np.float32)

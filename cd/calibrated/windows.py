@@ -68,6 +68,13 @@ def far_windows(history: Panel, channel: int) -> list[Iterator[Window]]:
     return [outward(-1, _WEEKS_BEFORE), outward(1, _WEEKS_AFTER)]
 
 
+def halves(history: Panel, week: Window) -> list[Window]:
+    """A far window of daily data in two parts, to find where in it an effect ends."""
+    offsets = (week.offset + np.sign(week.offset) * np.arange(7)).tolist()
+    parts = (offsets[:3], offsets[3:]) if history.step_days == 1 else ()
+    return [_window(history, week.channel, part) for part in parts]
+
+
 def flanks(history: Panel, channel: int) -> Grid:
     """(days, 2 * repeats): 1 on the weeks just before an event's far windows, then just after."""
     starts, ends = _runs(history, channel)

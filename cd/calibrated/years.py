@@ -81,7 +81,8 @@ class Years:
     def without_slow_changes(self, columns: Grid, weight: Grid) -> Grid:
         weighted = (columns * weight[:, None]).reshape(-1, self.n_past)
         sums = (weighted @ self._slow).reshape(columns.shape)
-        return np.asarray(columns - sums / (weight @ self._slow + 1e-9)[:, None])
+        means: Grid = np.divide(sums, (weight @ self._slow + 1e-9)[:, None], dtype=np.float32)
+        return columns - means
 
     def annual_level(self, sold: Grid, offered: Grid) -> Grid:
         """Sales over exposure in the year around each bin; 0 for a series well short of a year."""

@@ -15,6 +15,7 @@ from cd.planner.named_days import named_days
 from cd.planner.notes import Notes, counted, listed, quoted
 
 Grid = NDArray[np.float32]
+_RUN_UP_DAYS = 42  # Named days this far past the horizon can be felt within it.
 _NO_PROMOTIONS = "the forecast assumes no promotions"
 _CODE_COLUMN = re.compile(r"(id|type|code|name|campaign)$", re.IGNORECASE)
 
@@ -53,7 +54,7 @@ def build_panel(history: History, horizon: int, country: str | None, notes: Note
         start=history.start,
         first_date=history.first_day.astype("datetime64[D]"),
         labels={name: history.labels[name] for name in history.groups},
-        holidays=named_days(history, total, country, notes),
+        holidays=named_days(history, total + _RUN_UP_DAYS // history.step_days, country, notes),
         prices=prices,
         closed=closed,
         step_days=history.step_days,

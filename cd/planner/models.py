@@ -111,6 +111,7 @@ def _for_the_paper(panel: Panel, notes: Notes) -> Panel:
     calendar = panel.calendar
     if panel.holidays is not None:
         channels = {name: calendar.channel(name) for name in calendar.channels}
-        channels["named_days"] = panel.holidays.patterns.max(axis=1)[panel.holidays.pattern_of]
+        named = panel.holidays.until(calendar.n_days)
+        channels["named_days"] = named.patterns.max(axis=1)[named.pattern_of]
         calendar = merged_calendar(channels)
     return replace(panel, demand=demand, calendar=calendar)

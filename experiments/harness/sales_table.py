@@ -138,7 +138,7 @@ def _channels(panel: Panel, notes: Notes) -> Calendar:
     channels = {name: panel.calendar.channel(name) for name in panel.calendar.channels}
     if panel.holidays is not None:
         name = "named day" if "holiday" in channels else "holiday"
-        named = np.asarray(panel.holidays.patterns.any(axis=1), np.float32)
+        named = panel.holidays.until(panel.calendar.n_days).patterns.max(axis=1)
         channels[name] = named[panel.holidays.pattern_of]
     channels = {name: values for name, values in channels.items() if values.any()}
     notes.add("read", f"event channels: {', '.join(map(quoted, channels)) or 'none'}")
