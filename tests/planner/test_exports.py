@@ -312,6 +312,12 @@ def test_a_column_for_each_product(read, freq):
     assert {item: result[item] for item in result.history.ids} == expected.to_dict("list")
 
 
+def test_products_may_have_words_of_other_roles_in_their_names(read):
+    names = ["Gift boxes", "Hand cream", "Key lime pie", "Stock cubes", "Sun lotion"]
+    frame = pd.DataFrame(3, pd.date_range(FIRST, periods=9), [*names, "on hand", "Fuel price"])
+    assert read(frame.rename_axis("date")).history.ids.tolist() == names
+
+
 def test_a_row_for_each_order_and_a_column_for_each_product(read):
     lines = order_lines(1).assign(item=lambda frame: frame["item"] + (frame["c"] % 3).astype(str))
     frame = lines.pivot_table("q", ["t", "o"], "item", "sum").reset_index().drop(columns="o")
@@ -392,8 +398,10 @@ def test_one_message_gives_the_whole_command(read, tmp_path, capsys):
 
 
 def test_a_fault_in_a_wide_table_is_placed_in_its_own_column(read):
-    content = "date,Tea,Jam\n,m3,kg\n2024-01-01,1,2\n2024-01-02,3,4\n2024-01-03,5,6\n"
-    assert read(content)["Jam"] == [2, 4, 6]
+    content = (
+        "date,Tea,Jam\n,m3,kg\n2024-01-01,1,2\n2024-01-02,3,4\n2024-01-03,5,6\n2024-01-04,7,8\n"
+    )
+    assert read(content)["Jam"] == [2, 4, 6, 8]
     with pytest.raises(InputError, match="row 5, column 'Jam': 'six'"):
         read(content.replace("6", "six"))
 

@@ -39,16 +39,17 @@ CALENDAR = _words(
 # One of these in a header rules the column out as the units sold of anything.
 NOT_SOLD = _words(
     "price cost costs tax vat fee fees discount discounts margin profit rate pct percent ratio "
-    "share per avg average mean min max minimum maximum onhand hand inventory available reorder "
+    "share per avg average mean minimum maximum onhand inventory available reorder "
     "returned returns refund refunded cancelled canceled forecast predicted budget planned lag "
-    "moq lead temperature temp humidity precipitation rainfall cpi unemployment rating age "
+    "moq temperature temp humidity precipitation rainfall cpi unemployment rating age "
     "customer customers visitors footfall promo promotion holiday person rep channel latitude "
     "longitude preis prix precio preço prezzo fiyat harga estoque bestand lagerbestand stok"
 )
 # These rule it out only with no other word: 'stock', but not 'stock cubes'.
 NOT_SOLD_ALONE = CALENDAR | _words(
     "stock in on order level closing opening current pack case size weight rain wind sun snow "
-    "weather speed open closed is qty quantity units count ad spend marketing table column"
+    "weather speed open closed is qty quantity units count ad spend marketing table column "
+    "min max hand lead"
 )
 NOT_AN_ITEM = _words(
     "customer client buyer member user email phone address city country state region zip postal "

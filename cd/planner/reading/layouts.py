@@ -22,6 +22,7 @@ from cd.planner.reading.spellings import month_number
 from cd.planner.reading.table import Column, Table
 from cd.planner.reading.target import amounts, hinted, is_money_name
 
+_ALSO_PRODUCTS = frozenset(("boxes", "cases", "pieces", "pcs", "count"))  # as in 'Gift boxes'
 _PERIOD_NAMES = {"daily": "day", "weekly": "week", "monthly": "month", None: "period"}
 
 
@@ -93,7 +94,7 @@ def products_to_rows(table: Table, options: ReadOptions, notes: Notes) -> Table:
 def _product_columns(picker: Picker) -> list[str]:
     names = [name for name in amounts(picker) if not words.TOTAL.fullmatch(name)]
     for hint in (clues.UNITS, clues.SALES):
-        if some := hinted(picker, hint, names):
+        if some := hinted(picker, hint - _ALSO_PRODUCTS, names):
             return some
     products = [name for name in names if not is_money_name(picker, name)]
     # 'date, revenue, visits, clicks' is one series with two other columns.
