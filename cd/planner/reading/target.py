@@ -73,8 +73,8 @@ def amounts(picker: Picker) -> list[str]:
     def possible(name: str) -> bool:
         named, key = picker.words_in(name), picker.key[name]
         marks = tuple(named & clues.IDENTIFIER)  # 'Receipt no' is a number, 'Key lime pie' is not.
-        numbering = key.endswith(marks) or named & {"id", "line", "unnamed", "idx", "index"}
-        numbering = numbering and ("id" in named or not named & (clues.UNITS | clues.SALES))
+        marked = key.endswith(marks) or named & {"id", "line", "unnamed", "idx", "index"}
+        numbering = marked and ("id" in named or not named & (clues.UNITS | clues.SALES))
         ruled_out = named & clues.NOT_SOLD or named <= clues.NOT_SOLD_ALONE or key in _OTHER_ROLES
         return not (
             numbering
