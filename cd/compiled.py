@@ -23,7 +23,7 @@ _Function = TypeVar("_Function")
 def kept_on_disk(function: _Function) -> _Function:
     """Goes above ``@njit``, in place of ``cache=True``, which runs whatever its files hold."""
     dispatcher: Any = function
-    if is_jitted(dispatcher):  # It is not under NUMBA_DISABLE_JIT.
+    if inspect.isfunction(getattr(function, "py_func", None)):  # None under NUMBA_DISABLE_JIT
         dispatcher._cache = _SealedCache(dispatcher.py_func)
     return function
 

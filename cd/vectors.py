@@ -60,7 +60,7 @@ def _compiles_to(
 
     def register(function: _Function) -> _Function:
         # numba reads the number of arguments off the typer's signature.
-        fixed = [lambda a: typer(a), lambda a, b: typer(a, b), lambda a, b, c: typer(a, b, c)]
+        fixed: Any = [lambda a: typer(a), lambda a, b: typer(a, b), lambda a, b, c: typer(a, b, c)]
         type_callable(function)(lambda context: fixed[len(takes) - 1])
         lower_builtin(function, *takes)(lower)
         return function

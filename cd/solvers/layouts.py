@@ -71,7 +71,8 @@ def band_of(columns: Columns) -> Band:
     width = ((before + after) // _PAIR + 1) * _PAIR
     weights = aligned_zeros(len(days) * width)
     for j in range(len(days)):
-        at, begin, end = j * width - top[j], np.int64(pointers[j]), np.int64(pointers[j + 1])
+        at = j * width - top[j]
+        begin, end = int(np.int64(pointers[j])), int(np.int64(pointers[j + 1]))
         if rows[end - 1] - top[j] == end - 1 - begin >= WIDTH:  # No gaps: copy whole vectors.
             for entry in range(begin, end - WIDTH, WIDTH):
                 store(weights, j * width + entry - begin, load(values, entry))

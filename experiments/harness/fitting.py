@@ -80,7 +80,7 @@ class Fitter:
     def _series_keys(self, history: Panel, forecaster: Forecaster) -> list[str]:
         """Variants of a method meet the same histories in turn, and share their keys."""
         seen, recent = (type(forecaster), panel_digest(history)), self._recent_keys
-        recent[seen] = recent.pop(seen, None) or series_keys(history, forecaster)
+        recent[seen] = recent.pop(seen, []) or series_keys(history, forecaster)
         if len(recent) > _HISTORIES_REMEMBERED:
             del recent[next(iter(recent))]
         return recent[seen]
