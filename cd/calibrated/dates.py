@@ -37,8 +37,13 @@ class DateEffects:
         total = np.zeros((len(self.tables[0].row_of[rows]), len(folds)), np.float32)
         for table in self.tables:
             row_of = table.row_of[rows]
-            groups, position = np.unique(row_of[row_of >= 0], return_inverse=True)
-            total[row_of >= 0] += table.logs[:, groups][folds, :, table.key_of[steps]].T[position]
+            at = np.flatnonzero(row_of >= 0)
+            groups, position = np.unique(row_of[at], return_inverse=True)
+            columns = folds * table.logs.shape[2] + table.key_of[steps]
+            logs = np.hstack(list(table.logs[:, groups])).take(columns, axis=1)
+            total[at if len(at) < len(total) else slice(None)] += (
+                logs[position] if len(groups) > 1 else logs
+            )
         return total
 
 

@@ -10,21 +10,22 @@ from scipy import sparse
 
 from cd.calibrated.observations import TINY, Grid, Index, Mask, Rows
 from cd.calibrated.pooling import Tier
-from cd.calibrated.ratios import Array, by_fold, shrunk_ratio, standout_variance
+from cd.calibrated.ratios import Array, RatioPool
 from cd.calibrated.settings import Settings
 from cd.calibrated.smoothing import level_around
 from cd.calibrated.threads import in_parallel, row_blocks
-from cd.calibrated.windows import Window, far_windows, flanks, halves, near_windows
+from cd.calibrated.windows import (
+    Window,
+    far_windows,
+    flanks,
+    halves,
+    near_windows,
+    without_shared_days,
+)
 from cd.panel import Calendar, Floats, Panel
 
 _PRIOR_SD_ON_THE_DAY = 0.1
 _PRIOR_SD_NEARBY = 0.03
-# A holiday is seen once a year, on another weekday and in other weather, so its evidence is
-# worth less than the day-to-day noise suggests.
-_DISCOUNT = 4.0
-# Added below the estimate of how much holidays vary. Where few sales were due, one chance sale
-# would otherwise make that estimate huge, and so escape all shrinkage.
-_STEADYING_SALES = 1.0
 _SIDES_DIFFER = 4.0  # standard deviations
 _STILL_FELT = 0.05  # in log factor; a run-up or an after-effect ends where it is less
 
@@ -67,7 +68,7 @@ class HolidayFit:
     ) -> None:
         assert history.holidays is not None
         self._history, self._calendar = history, history.holidays
-        self._tiers, self._noise = tiers, noise
+        self._pool, self._noise = RatioPool(tiers, noise), noise
         self._counts, self._exposure, self._sample = counts, exposure, sample
         self._windows: list[Window] = []
         self._logs: list[Grid] = []
@@ -103,12 +104,16 @@ class HolidayFit:
             level[rows] = level_around(sales, exposure, memory)
 
         in_parallel(smooth, row_blocks(*level.shape))
-        for window in near:
+
+        def fit(window: Window) -> Array:
             days, on = self._past(window, every)
-            due = self._exposure[:, days] * level[:, days] * on
+            due = self._exposure.take(days, axis=1) * level.take(days, axis=1) * on
             prior = (_PRIOR_SD_NEARBY if window.offset else _PRIOR_SD_ON_THE_DAY) ** 2
-            factors = self._factors(window, every, self._counts[:, days] * on, due, prior)
-            self._keep(window, every, factors)
+            return self._factors(window, every, self._counts.take(days, axis=1) * on, due, prior)
+
+        for wave in without_shared_days(near):
+            for window, factors in zip(wave, in_parallel(fit, wave), strict=True):
+                self._keep(window, every, factors)
         return self._effects() if self._windows else None
 
     def _fit_outward(self, windows: Iterator[Window], sold: Grid, offered: Grid) -> None:
@@ -158,31 +163,13 @@ class HolidayFit:
     ) -> Array:
         """(folds, series). Without a prior, only what stands out in both halves is kept."""
         by_half = (window.repeat[: sold.shape[1]] % 2 == np.arange(2)[:, None]).astype(np.float32)
-        factors = np.ones((3, len(self._counts)), np.float32)
         if not due.any():  # Never seen: no effect.
-            return factors
+            return np.ones((3, len(self._counts)), np.float32)
         # Sold and due in each half, then due in the other half under that half's own factors.
         columns = np.zeros((6, len(self._counts)), np.float32)
         columns[:2, rows], columns[2:4, rows] = by_half @ (sold * (due > 0)).T, by_half @ due.T
         columns[4:] = columns[[3, 2]]
-        slack = 1 if prior else _DISCOUNT / 2  # The days of a long window move together.
-        for depth, (tier, dispersion) in enumerate(zip(self._tiers, self._noise, strict=True)):
-            sums = np.divide(tier.sums(columns), dispersion, dtype=np.float32)
-            variance = standout_variance(sums[:2] / slack, sums[2:4] / slack, len(tier))
-            count = by_fold(sums[:2]) / _DISCOUNT
-            expected = np.stack([sums[2] + sums[3], sums[4], sums[5]]) / _DISCOUNT
-            if prior:
-                squares = np.sum((count[0] - expected[0]) ** 2 - expected[0], dtype=np.float64)
-                excess = squares / (
-                    np.sum(expected[0] ** 2, dtype=np.float64) + _STEADYING_SALES**2
-                )
-                variance = np.maximum(variance, max(float(excess), 0.0 if depth else prior))
-            if variance.any():
-                ratios = shrunk_ratio(count, expected, variance).take(tier.group_of, axis=1)
-                factors *= ratios
-                columns[2:4] *= ratios[0]
-                columns[4:] *= ratios[1:]
-        return factors
+        return self._pool.factors(columns, prior)
 
     def _keep(self, window: Window, rows: Rows, factors: Array) -> None:
         days, on = self._past(window, rows)

@@ -47,7 +47,7 @@ class Tier:
         """(columns, series) to (columns, groups)."""
         if self.labels == _SERIES:
             return values
-        return np.stack([self.summing @ column for column in values])
+        return np.ascontiguousarray((self.summing @ values.T).T)
 
     def take(self, rows: Index) -> tuple[Tier, Index]:
         """The partition of some series, and the groups that are left."""

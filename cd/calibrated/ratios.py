@@ -6,12 +6,24 @@ all repeats, and for use on each half, from the other half alone.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cd.calibrated.observations import Grid
+from cd.calibrated.pooling import Tier
+from cd.panel import Floats
+
 Array = NDArray[np.floating[Any]]
+
+# A holiday is seen once a year, on another weekday and in other weather, so its evidence is
+# worth less than the day-to-day noise suggests.
+_DISCOUNT = 4.0
+# Added below the estimate of how much holidays vary. Where few sales were due, one chance sale
+# would otherwise make that estimate huge, and so escape all shrinkage.
+_STEADYING_SALES = 1.0
 
 
 def by_fold(halves: Array) -> Array:
@@ -33,3 +45,51 @@ def standout_variance(count: Array, due: Array, n_tests: int) -> Array:
     size = np.abs((count - due) / (due + 1e-9)).min(axis=0)
     variance[far] = np.minimum(size, 100) ** 2 * np.minimum(agreed[far], 1)
     return variance
+
+
+class RatioPool:
+    """An occasion's factors, tier by tier. The coarse tiers work on sums, for speed."""
+
+    def __init__(self, tiers: Sequence[Tier], noise: Sequence[Floats]) -> None:
+        n_series = len(tiers[0].group_of)
+        cell_of, n_coarse = np.zeros(n_series, np.intp), 0
+        for tier in tiers:
+            finer = np.unique(cell_of * len(tier) + tier.group_of, return_inverse=True)[1]
+            if finer.max() >= n_series / 4:
+                break
+            cell_of, n_coarse = finer, n_coarse + 1
+        self._cells, examples = Tier.of(cell_of, ()), np.unique(cell_of, return_index=True)[1]
+        coarse = [Tier.of(tier.group_of[examples], ()) for tier in tiers[:n_coarse]]
+        steps = list(zip([*coarse, *tiers[n_coarse:]], noise, strict=True))
+        self._coarse, self._fine = steps[:n_coarse], steps[n_coarse:]
+
+    def factors(self, columns: Grid, prior: float | None) -> Array:
+        """(folds, series). Without a prior variance, only what stands out in both halves is kept.
+
+        ``columns`` holds sold and due in each half, then due in the other half.
+        """
+        factors = _descend(self._coarse, self._cells.sums(columns), prior)
+        factors = factors.take(self._cells.group_of, axis=1)
+        columns[2:4] *= factors[0]
+        columns[4:] *= factors[1:]
+        return factors * _descend(self._fine, columns, prior)
+
+
+def _descend(steps: Sequence[tuple[Tier, Floats]], columns: Grid, prior: float | None) -> Array:
+    factors = np.ones((3, columns.shape[1]), np.float32)
+    slack = 1 if prior else _DISCOUNT / 2  # The days of a long window move together.
+    for tier, dispersion in steps:
+        sums = np.divide(tier.sums(columns), dispersion, dtype=np.float32)
+        variance = standout_variance(sums[:2] / slack, sums[2:4] / slack, len(tier))
+        count = by_fold(sums[:2]) / _DISCOUNT
+        expected = np.stack([sums[2] + sums[3], sums[4], sums[5]]) / _DISCOUNT
+        if prior:
+            sold, due = count[0].astype(np.float64), expected[0].astype(np.float64)
+            excess = np.sum((sold - due) ** 2 - due) / (due @ due + _STEADYING_SALES**2)
+            variance = np.maximum(variance, max(float(excess), prior * (len(tier) == 1)))
+        if variance.any():
+            ratios = shrunk_ratio(count, expected, variance).take(tier.group_of, axis=1)
+            factors *= ratios
+            columns[2:4] *= ratios[0]
+            columns[4:] *= ratios[1:]
+    return factors

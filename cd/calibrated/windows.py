@@ -46,6 +46,19 @@ def near_windows(history: Panel, settings: Settings) -> Iterator[Window]:
             yield window
 
 
+def without_shared_days(windows: list[Window]) -> Iterator[list[Window]]:
+    """The windows in their order, in runs that can be fitted side by side."""
+    run: list[Window] = []
+    taken: set[int] = set()
+    for window in windows:
+        if not taken.isdisjoint(days := window.days.tolist()):
+            yield run
+            run, taken = [], set()
+        run.append(window)
+        taken.update(days)
+    yield run
+
+
 def far_windows(history: Panel, channel: int) -> list[Iterator[Window]]:
     """The weeks before an event and those after it, nearest first. It must have come twice."""
     assert history.holidays is not None
