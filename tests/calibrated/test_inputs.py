@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from baselines.global_lightgbm import GlobalLightGBM
-from cd.calibrated import CalibratedCD
+from cd.calibrated import CalibratedCD, threads
 from cd.errors import InputError
 from cd.panel import Calendar, Panel
 
@@ -22,7 +22,7 @@ pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
     n_series=st.integers(1, 6),
     n_days=st.sampled_from([1, 2, 5, 8, 15, 40, 120, 400]),
     horizon=st.sampled_from([0, 1, 7, 30, 400]),
-    step_days=st.sampled_from([1, 7]),
+    step_days=st.sampled_from([1, 7, 30]),
     unit=st.sampled_from([1e-3, 1.0, 1e6]),
 )
 def test_any_history_gives_a_sound_result(seed, n_series, n_days, horizon, step_days, unit):
@@ -39,6 +39,7 @@ def test_any_history_gives_a_sound_result(seed, n_series, n_days, horizon, step_
         prices=random.choice([1, 2, 0, np.nan], on.shape).astype(np.float32),
         closed=random.random(on.shape) < 0.1,
         step_days=step_days,
+        measures=Calendar.per_series({"heat": random.choice([-3, 0, 1e6, np.nan], on.shape)}),
     )
     result = CalibratedCD().explain(history, fitted=True)
     assert result.values.shape == (n_series, horizon)
@@ -137,3 +138,14 @@ def test_bad_settings_are_named(shop, settings, arguments, named):
 def test_the_config_lists_the_defaults(name, method):
     config = yaml.safe_load((Path(__file__).parents[2] / f"configs/method/{name}.yaml").read_text())
     assert method(**{key: config[key] for key in asdict(method())}) == method()
+
+
+def test_the_number_of_cores_does_not_change_the_result(make_shop, monkeypatch):
+    history, results = make_shop(n_series=40, n_days=800).history, []
+    monkeypatch.setattr(threads, "_CELLS_AT_ONCE", 5000)
+    for count in (1, 3):
+        monkeypatch.setattr(threads, "n_threads", lambda count=count: count)
+        result = CalibratedCD().explain(history)
+        results.append((result.values, result.daily_quantiles, result.lead_time_quantiles))
+    for one, several in zip(*results, strict=True):
+        assert np.array_equal(one, several)

@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 from scipy.stats import gamma, poisson
@@ -33,3 +35,19 @@ def test_a_lead_time_may_pass_the_horizon(plain):
     history = plain(np.random.default_rng(0).poisson(10, (20, 200)), horizon=4)
     median = CalibratedCD().explain(history, lead_time=20).lead_time_quantiles[1]
     assert median.mean() == pytest.approx(200, rel=0.04)
+
+
+def test_summed_quantiles_are_those_of_each_lead_time(shop):
+    result = CalibratedCD().explain(shop.history.take(range(8)), (0.2, 0.9), lead_time=9)
+    summed = pickle.loads(pickle.dumps(result)).cumulative_quantiles((0.2, 0.9))
+    assert np.array_equal(summed[:, :, 8], result.lead_time_quantiles)
+
+
+def test_a_season_fitted_on_two_years_does_not_narrow_the_interval(plain):
+    """Each series has a rough season of its own, which two years can only half learn."""
+    random = np.random.default_rng(0)
+    season = np.exp(random.normal(0, 0.25, (150, 52)))[:, np.arange(130) % 52]
+    demand = 1000 * season * np.exp(random.normal(0, 0.15, season.shape))
+    history = plain(demand[:, :104], horizon=26, step_days=7)
+    low, high = CalibratedCD().explain(history, (0.1, 0.9)).daily_quantiles
+    assert 0.76 < np.mean((low <= demand[:, 104:]) & (demand[:, 104:] <= high)) < 0.89

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from cd.calibrated import CalibratedCD
-from cd.calibrated.design import Term
-from cd.calibrated.pooling import Tier, shrink_coefficients
+from cd.calibrated.design import Design, Term
+from cd.calibrated.pooling import Tier, make_tiers, shrink_coefficients
+from cd.calibrated.regression import Regression
 from cd.calibrated.smoothing import smooth_and_shocks
 from cd.panel import Calendar, Panel
 
@@ -157,3 +158,23 @@ def test_a_lasting_jump_is_a_new_level_and_no_shock(plain):
     result = CalibratedCD().explain(plain(demand), fitted=True)
     assert result.fitted_parts["shocks"].sum() < 100
     assert 60 < result.values.mean() < 200
+
+
+def test_the_regression_is_poisson_with_a_level_for_each_overlapping_span():
+    import statsmodels.api as sm
+
+    random, days = np.random.default_rng(0), np.arange(210)
+    promo = random.random(210) < 0.2
+    demand = random.poisson(3000 * 1.5**promo * np.exp(np.sin(days / 40)))
+    history = Panel.from_arrays(demand, Calendar.shared({"promo": promo}, 1))
+    settings = CalibratedCD(month_harmonics=0, carry_over_days=0)
+    design = Design(history, settings)
+    regression = Regression(history, design, make_tiers(history, ()), memory_days=1e12)
+    grids = np.array([[demand], [np.ones(210)], [np.zeros(210)]], np.float32)
+    for _ in range(3):
+        regression.converge(*grids)
+    spans = np.r_[days // 42, 5 + (days + 21) // 42]
+    shared = np.column_stack([promo, days[:, None] % 7 == np.arange(1, 7)])
+    x = np.hstack([np.tile(shared, (2, 1)), spans[:, None] == np.unique(spans)]).astype(float)
+    exact = sm.GLM(np.tile(demand, 2), x, family=sm.families.Poisson()).fit()
+    assert regression.coefficients[0, -1] == pytest.approx(exact.params[0], abs=2e-3)
