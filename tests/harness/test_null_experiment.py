@@ -62,7 +62,8 @@ def test_the_trials_resample_as_a_plain_bootstrap_does(kind, plain):
 
 def test_the_audit_on_real_m5(real_data, tmp_path):
     paths = [f"data.dir={real_data}", f"out={tmp_path}", f"cache.dir={tmp_path / 'cache'}"]
-    settings = ["experiment=verdict_rule", "protocol=published", "experiment.trials=40"]
+    sizes = ",".join(f"[{n},{n}]" for n in SIZES)
+    settings = ["experiment=verdict_rule", "protocol=published", f"experiment.sizes=[{sizes}]"]
     assert main([*settings, "report.pdf=false", *paths]) == 0
     found = load_results(tmp_path)["verdict_rule", "published"].values
     false = {name: value.value for name, value in found.items() if name.endswith("false_differs")}
