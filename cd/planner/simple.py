@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from cd import metrics
 from cd.panel import Floats, Panel
 from cd.steps import MONTH
 
@@ -45,7 +44,8 @@ def recent_mean(history: Panel) -> Floats:
 
 def known_mean(values: Floats) -> Floats:
     """Along the second axis, skipping NaN."""
-    return metrics.ratio(np.nansum(values, axis=1), (~np.isnan(values)).sum(axis=1, dtype=float))
+    count = (~np.isnan(values)).sum(axis=1)
+    return np.asarray(np.nansum(values, axis=1) / np.where(count, count, np.nan))
 
 
 def _usable(history: Panel, with_closed: bool) -> Floats:
