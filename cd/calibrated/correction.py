@@ -25,7 +25,7 @@ _WEEK = 7
 _LEVEL_SHARES = np.array([0.3, 0.4])  # of the last days' error, and of the bias at recent origins
 _WEEKDAY_SHARES = np.array([0.5, 0.4])  # of the recent weekday errors, and of those a year ago
 _SHARE_SD = 0.15
-_BIAS_DAYS, _WEEKDAY_WEEKS, _YEAR_AGO_WEEKS = 60, 7.0, 3.5
+_BIAS_DAYS, _WEEKDAY_WEEKS, _YEAR_AGO_WEEKS = 45, 7.0, 3.5
 _SERIES_IN_A_DEPARTMENT, _FEW_SERIES = 25, 10
 
 

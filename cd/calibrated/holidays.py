@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from cd.calibrated.observations import TINY, Grid, Index, Mask, Rows
-from cd.calibrated.pooling import Tier
+from cd.calibrated.pooling import Tier, dispersions
 from cd.calibrated.ratios import Array, RatioPool
 from cd.calibrated.settings import Settings
 from cd.calibrated.smoothing import level_around
@@ -26,6 +26,7 @@ from cd.panel import Calendar, Floats, Panel
 
 _PRIOR_SD_ON_THE_DAY = 0.1
 _PRIOR_SD_NEARBY = 0.03
+_NOISE_STEPS = 250
 _SIDES_DIFFER = 4.0  # standard deviations
 _STILL_FELT = 0.05  # in log factor; a run-up or an after-effect ends where it is less
 
@@ -68,7 +69,7 @@ class HolidayFit:
     ) -> None:
         assert history.holidays is not None
         self._history, self._calendar = history, history.holidays
-        self._pool, self._noise = RatioPool(tiers, noise), noise
+        self._tiers, self._pool, self._noise = tiers, RatioPool(tiers, noise), noise
         self._counts, self._exposure, self._sample = counts, exposure, sample
         self._windows: list[Window] = []
         self._logs: list[Grid] = []
@@ -104,6 +105,12 @@ class HolidayFit:
             level[rows] = level_around(sales, exposure, memory)
 
         in_parallel(smooth, row_blocks(*level.shape))
+        ordinary = np.flatnonzero(~named[:, : history.n_days].any(axis=0))[-_NOISE_STEPS:]
+        if len(ordinary) >= _NOISE_STEPS / 10:  # The noise at hand was measured before any factor.
+            sold, exposure, due = (
+                v.take(ordinary, 1) for v in (self._counts, self._exposure, level)
+            )
+            self._pool = RatioPool(self._tiers, dispersions(self._tiers, sold, due * exposure))
 
         def fit(window: Window) -> Array:
             days, on = self._past(window, every)

@@ -17,7 +17,7 @@ _CARRIED_ON = 0.5  # of what one stretch's weights learnt, into the prior of the
 _TRUST_IN_OWN_BEST = 0.5
 _SHARPNESS = 1.0  # of the choice among memories
 # An error's variance grows with the level faster than for counts, slower than for a percentage.
-_VARIANCE_POWER = 1.25
+_VARIANCE_POWER = 1.5
 _LARGEST = 20  # times the median series; one counted in grams must not decide for all
 _SALE_RATES = (0.15, 0.4, 0.75)
 _SURPRISES = (1, 3, GAP_SURPRISE, 20, 60)

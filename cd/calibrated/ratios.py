@@ -21,6 +21,7 @@ Array = NDArray[np.floating[Any]]
 # A holiday is seen once a year, on another weekday and in other weather, so its evidence is
 # worth less than the day-to-day noise suggests.
 _DISCOUNT = 4.0
+_LARGE_GROUP = 100
 # Added below the estimate of how much holidays vary. Where few sales were due, one chance sale
 # would otherwise make that estimate huge, and so escape all shrinkage.
 _STEADYING_SALES = 1.0
@@ -60,6 +61,9 @@ class RatioPool:
             cell_of, n_coarse = finer, n_coarse + 1
         self._cells, examples = Tier.of(cell_of, ()), np.unique(cell_of, return_index=True)[1]
         coarse = [Tier.of(tier.group_of[examples], ()) for tier in tiers[:n_coarse]]
+        # Weather and the like hit a whole group at once, so a large one is discounted more.
+        sizes = [np.bincount(tier.group_of).clip(0, _LARGE_GROUP) for tier in tiers]
+        noise = [values * size**0.3 for values, size in zip(noise, sizes, strict=True)]
         steps = list(zip([*coarse, *tiers[n_coarse:]], noise, strict=True))
         self._coarse, self._fine = steps[:n_coarse], steps[n_coarse:]
 
