@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.optimize import nnls
 
 from cd.calibrated.observations import GAP_SURPRISE, TINY, Grid, Index, Mask
 from cd.calibrated.origins import Outcomes
@@ -157,5 +156,19 @@ def _weights(levels: Floats, sold: Grid, exposure: Grid, prior: Floats, overlap:
     pull = overlap * noise / _WEIGHT_VARIANCE
     gram = (levels.T * weight) @ levels + pull * np.eye(len(prior))
     moment = (levels.T * weight) @ later + pull * prior
-    root = np.linalg.cholesky(gram)
-    return nnls(root.T, np.linalg.solve(root, moment), maxiter=1000)[0]
+    return non_negative_solution(gram, moment)
+
+
+def non_negative_solution(gram: Floats, moment: Floats) -> Floats:
+    """The w >= 0 that minimises w gram w / 2 - moment w, by Murty's pivoting rule.
+
+    SciPy's nnls would do, but importing it takes longer than a small file's whole fit.
+    """
+    free, slack = np.ones(len(moment), bool), 1e-10 * np.abs(moment).max()
+    while True:
+        weights = np.zeros(len(moment))
+        weights[free] = np.linalg.solve(gram[free][:, free], moment[free])
+        wrong = np.flatnonzero(np.where(free, weights < 0, gram @ weights - moment < -slack))
+        if not len(wrong):
+            return weights
+        free[wrong[0]] ^= True

@@ -21,7 +21,7 @@ Array = NDArray[np.floating[Any]]
 # A holiday is seen once a year, on another weekday and in other weather, so its evidence is
 # worth less than the day-to-day noise suggests.
 _DISCOUNT = 4.0
-_LARGE_GROUP = 100
+_LARGE_CATALOG = 100
 # Added below the estimate of how much holidays vary. Where few sales were due, one chance sale
 # would otherwise make that estimate huge, and so escape all shrinkage.
 _STEADYING_SALES = 1.0
@@ -61,9 +61,8 @@ class RatioPool:
             cell_of, n_coarse = finer, n_coarse + 1
         self._cells, examples = Tier.of(cell_of, ()), np.unique(cell_of, return_index=True)[1]
         coarse = [Tier.of(tier.group_of[examples], ()) for tier in tiers[:n_coarse]]
-        # Weather and the like hit a whole group at once, so a large one is discounted more.
-        sizes = [np.bincount(tier.group_of).clip(0, _LARGE_GROUP) for tier in tiers]
-        noise = [values * size**0.3 for values, size in zip(noise, sizes, strict=True)]
+        # Weather and the like hit a whole catalog at once, so a large one is discounted more.
+        self._discount = _DISCOUNT * min(n_series, _LARGE_CATALOG) ** 0.27
         steps = list(zip([*coarse, *tiers[n_coarse:]], noise, strict=True))
         self._coarse, self._fine = steps[:n_coarse], steps[n_coarse:]
 
@@ -72,21 +71,23 @@ class RatioPool:
 
         ``columns`` holds sold and due in each half, then due in the other half.
         """
-        factors = _descend(self._coarse, self._cells.sums(columns), prior)
+        factors = _descend(self._coarse, self._cells.sums(columns), prior, self._discount)
         factors = factors.take(self._cells.group_of, axis=1)
         columns[2:4] *= factors[0]
         columns[4:] *= factors[1:]
-        return factors * _descend(self._fine, columns, prior)
+        return factors * _descend(self._fine, columns, prior, self._discount)
 
 
-def _descend(steps: Sequence[tuple[Tier, Floats]], columns: Grid, prior: float | None) -> Array:
+def _descend(
+    steps: Sequence[tuple[Tier, Floats]], columns: Grid, prior: float | None, discount: float
+) -> Array:
     factors = np.ones((3, columns.shape[1]), np.float32)
-    slack = 1 if prior else _DISCOUNT / 2  # The days of a long window move together.
+    slack = 1 if prior else discount / 2  # The days of a long window move together.
     for tier, dispersion in steps:
         sums = np.divide(tier.sums(columns), dispersion, dtype=np.float32)
         variance = standout_variance(sums[:2] / slack, sums[2:4] / slack, len(tier))
-        count = by_fold(sums[:2]) / _DISCOUNT
-        expected = np.stack([sums[2] + sums[3], sums[4], sums[5]]) / _DISCOUNT
+        count = by_fold(sums[:2]) / discount
+        expected = np.stack([sums[2] + sums[3], sums[4], sums[5]]) / discount
         if prior:
             sold, due = count[0].astype(np.float64), expected[0].astype(np.float64)
             excess = np.sum((sold - due) ** 2 - due) / (due @ due + _STEADYING_SALES**2)
