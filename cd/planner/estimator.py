@@ -53,7 +53,8 @@ class DemandPlanner:
 
     ``model`` is "calibrated" or "paper", and ``holidays`` a country code such as "US". The other
     keywords say how to read the table, and are worked out from it when left out: ``id_col``,
-    ``time_col``, ``target_col``, ``group_cols``, ``known_cols`` and the rest in docs/planner.md.
+    ``time_col``, ``target_col``, ``group_cols``, ``known_cols`` and the rest in
+    docs/planner-files.md.
 
     Horizons, lead times and review periods count the sales' steps: days, weeks or months.
     ``future`` is a frame or a file of planned promotions, prices, named days and closed days.
