@@ -9,9 +9,9 @@ from cd.calibrated.threads import in_parallel, row_blocks
 from cd.panel import Panel
 from cd.steps import YEAR_DAYS, mean_days
 
-_FEWEST_SALES = 5
+_FEWEST_SALES, _ENOUGH_SALES = 3, 5
 _TIMES_THE_REST = 3.0
-_TIMES_IF_EXPLAINED = 8.0  # on a promotion, a price cut or a named day
+_TIMES_IF_DOUBTFUL = 8.0  # as on a promotion, a price cut or a named day
 _SAME_TIME_DAYS = 35  # wide enough for Easter
 _SHARED = 0.15  # of the series; so many bulk orders on one day are an event
 
@@ -23,7 +23,7 @@ def bulk_orders(history: Panel, data: Observations) -> tuple[Index, Index]:
         sales = data.sales(rows)
         n_sales = (sales > 0).sum(axis=1)
         # The bar is set by the highest sale but a few, so that a second such order does not hide.
-        skipped = np.maximum(np.minimum(n_sales // 5, 3), n_sales // 100)
+        skipped = np.maximum((n_sales // 5).clip(1, 3), n_sales // 100)
         rank = np.maximum(sales.shape[1] - 1 - skipped, 0)
         bar = np.sort(sales, axis=1)[np.arange(len(sales)), rank]
         bar[n_sales < _FEWEST_SALES] = np.inf
@@ -33,32 +33,34 @@ def bulk_orders(history: Panel, data: Observations) -> tuple[Index, Index]:
         return [
             (rows.start + row, step)
             for row, step in zip(*found, strict=True)
-            if _stands_alone(history, sales[row], step)
-            and (
-                sales[row, step] > _TIMES_IF_EXPLAINED * bar[row]
-                or not _is_explained(history, rows.start + row, step)
-            )
+            if _is_bulk(history, rows.start + row, step, sales[row], bar[row])
         ]
 
     found = in_parallel(candidates, row_blocks(*data.seen.shape))
     series, steps = np.array([at for block in found for at in block], np.intp).reshape(-1, 2).T
     together = np.bincount(steps, minlength=history.n_days)[steps]
-    alone = together < max(_SHARED * len(history), 3)
+    alone = together < max(_SHARED * len(history), np.clip(len(history) / 2, 3, 8))
     return series[alone], steps[alone]
 
 
-def _stands_alone(history: Panel, sales: Grid, step: int) -> bool:
-    """Not if the steps beside it, or the same time of most other years, were high too."""
-    high = sales > sales[step] / 3
-    if high[max(step - 1, 0) : step + 2].sum() > 1:
-        return False
-    days = mean_days(history.step_days)
-    apart = (np.flatnonzero(high) - step) * days
+def _is_bulk(history: Panel, row: int, step: int, sales: Grid, bar: float) -> bool:
+    """Not if it goes on for three steps, or comes again at the same time of most other years."""
+    days, like = mean_days(history.step_days), sales > sales[step] / 2
+    apart = (np.flatnonzero(like) - step) * days
     years = np.rint(apart / YEAR_DAYS)
     again = np.unique(years[np.abs(apart - years * YEAR_DAYS) <= _SAME_TIME_DAYS])
-    begun = int(np.argmax(sales > 0))
-    other_years = (step - begun) * days // 364 + (len(sales) - 1 - step) * days // 364
-    return bool(np.count_nonzero(again) < max(other_years / 2, 1))
+    age = len(sales) - 1 - step
+    other_years = (step - int(np.argmax(sales > 0))) * days // 364 + age * days // 364
+    high = np.count_nonzero(sales[max(step - 2, 0) : step + 3] > sales[step] / 3)
+    if high > 2 or np.count_nonzero(again) >= max(other_years / 2, 1):
+        return False
+    explained = _is_explained(history, row, step)
+    if high == 2 and explained:
+        return False
+    # With no other year to compare, what was sold a year before the horizon may be a season.
+    untested = not other_years and (age + history.horizon) * days > YEAR_DAYS - _SAME_TIME_DAYS
+    doubtful = explained or untested or high == 2 or np.count_nonzero(sales) < _ENOUGH_SALES
+    return bool(sales[step] > _TIMES_IF_DOUBTFUL * bar or not doubtful)
 
 
 def _is_explained(history: Panel, row: int, step: int) -> bool:

@@ -136,7 +136,7 @@ class Design:
         calendar, holidays = self._history.calendar, self._history.holidays
         if holidays is not None:
             on = calendar.patterns[:, position].any(axis=0)
-            if not (on & ~holidays.until(len(on)).patterns.any(axis=(0, 1))).any():
+            if not (on & ~holidays.until(calendar.n_days).patterns.any(axis=(0, 1))).any():
                 longest_lag = 0  # It only marks holidays, and each has its own days around.
         channel = regressors.Channel(calendar, position, longest_lag, self._history.n_days)
         self._add(_part(calendar.channels[position]), channel, *channel.terms)

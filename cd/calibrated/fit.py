@@ -42,7 +42,7 @@ class Fit:
         self.rule = first_sales.rule
         self.modelled = self.rule == MODEL
         data.supplied[~self.modelled] = False  # They are no evidence on their groups either.
-        self._dropped_day = data.drop_first_sale(self.modelled)[:, None]
+        self._dropped_day = data.drop_first_sale(self.modelled, history.step_days)[:, None]
         tiers = make_tiers(history, settings.groups)
         candidates = np.random.default_rng(0).permutation(np.flatnonzero(self.modelled))
         most = min(_SAMPLED_CELLS // history.n_days, 8000) * sampled

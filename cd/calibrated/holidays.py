@@ -107,10 +107,9 @@ class HolidayFit:
         in_parallel(smooth, row_blocks(*level.shape))
         ordinary = np.flatnonzero(~named[:, : history.n_days].any(axis=0))[-_NOISE_STEPS:]
         if len(ordinary) >= _NOISE_STEPS / 10:  # The noise at hand was measured before any factor.
-            sold, exposure, due = (
-                v.take(ordinary, 1) for v in (self._counts, self._exposure, level)
-            )
-            self._pool = RatioPool(self._tiers, dispersions(self._tiers, sold, due * exposure))
+            expected = self._exposure.take(ordinary, 1) * level.take(ordinary, 1)
+            noise = dispersions(self._tiers, self._counts.take(ordinary, 1), expected)
+            self._pool = RatioPool(self._tiers, noise)
 
         def fit(window: Window) -> Array:
             days, on = self._past(window, every)

@@ -40,7 +40,9 @@ class FirstSales:
         n_sales = np.count_nonzero(data.seen & (data.demand > 0), axis=1)
         self._age = np.count_nonzero(data.seen, axis=1)
         usable = history.n_days - history.start - sum(data.counts.values())
-        self._zeros_before = (usable - self._age).clip(0)
+        self._zeros_before = np.minimum(
+            usable - self._age, first_true(data.seen) - history.start
+        ).clip(0)
         self.rule = np.select(
             [history.start >= history.n_days, n_sales == 0, n_sales == 1, self._age < self._fewest],
             [NEW_ITEM, "no_sales", "one_sale", "short_history"],

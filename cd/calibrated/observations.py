@@ -35,12 +35,19 @@ class Observations:
     def hide(self, series: Index, days: Index) -> None:
         self.seen[series, days] = self.supplied[series, days] = False
 
-    def drop_first_sale(self, series: Mask) -> Index:
+    def drop_first_sale(self, series: Mask, step_days: int) -> Index:
         """A series is seen from that day because it sold then, so the day overstates demand.
 
         Returns the day dropped from each series, or -1.
         """
-        first = np.where(series, self.seen.argmax(axis=1), -1)
+        first, year = self.seen.argmax(axis=1), 364 // step_days
+        if step_days > 1:  # A season of a step or two cannot spare one.
+            later = first[:, None] + np.r_[year, year // 4 : 3 * year // 4]
+            sold = np.take_along_axis(self.demand, later.clip(0, self.seen.shape[1] - 1), 1) > 0
+            series = series & ~(
+                sold[:, 0] & ~sold[:, 1:].any(axis=1) & (later[:, 0] < self.seen.shape[1])
+            )
+        first = np.where(series, first, -1)
         self.hide(np.flatnonzero(series), first[series])
         return first
 
@@ -112,9 +119,12 @@ def with_closures(history: Panel) -> tuple[Panel, set[str]]:
         for position, name in enumerate(calendar.channels) if calendar else ():
             assert calendar is not None
             values = calendar.patterns[:, position]
-            for shut in (values == 0, values > 0):
+            counts = calendar is history.measures
+            for shut in (values == 0,) if counts else (values == 0, values > 0):
                 when = shut[calendar.pattern_of[some], : history.n_days] & seen
-                if not when.any() or (when & sold).sum() > when.sum() / 200:
+                spells = np.count_nonzero(np.diff(when.any(axis=0), prepend=False)) / 2
+                # A flag can meet one spell without stock by chance.
+                if spells < (0.5 if counts else 2.5) or (when & sold).sum() > when.sum() / 200:
                     continue
                 otherwise = (sold & ~when).sum(axis=1) / ((seen & ~when).sum(axis=1) + 1)
                 # The series that sell by fits and starts must not close the others.

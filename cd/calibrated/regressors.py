@@ -87,17 +87,26 @@ class Measure:
         self._values = np.zeros(raw.shape, np.float32)
         self.terms = [(1, 0.15), (1, 0.02), (2, 0.02)]
         if past.size and (spread := values[counted].std()) > 1e-9:
-            if proportional:  # Half the days open is plausible, however rare it has been.
+            days_open = (
+                past.min() > 0 and past.max() <= history.step_days + 1 and not (past % 1).any()
+            )
+            if proportional or (
+                days_open and history.step_days > 1
+            ):  # Half the days open is plausible, however rare it has been.
                 spread = max(spread, 0.15)
             else:  # Nothing is known of values beyond those seen.
                 values = values.clip(*np.quantile(values[counted], [0.0005, 0.9995]))
                 spread = max(spread, np.abs(values).max() / 6)
             self._values[:] = values / spread
+        bends = self._values.clip(-3, 3) ** 2 / 2
+        # Unknown steps get the mean bend, or it would tell which steps have a row.
+        usual_bend = (bends * counted).sum(axis=1, keepdims=True) / days.clip(1)
+        self._bends = ((bends - usual_bend) * known).astype(np.float32)
 
     def __call__(self, rows: Index) -> Columns:
         values = self._values[self._pattern_of[rows]]
         mild = values.clip(-3, 3)
-        return [values, mild**2 / 2, _shifted(mild, 1), _shifted(mild, -1)]
+        return [values, self._bends[self._pattern_of[rows]], _shifted(mild, 1), _shifted(mild, -1)]
 
 
 def near_closures(closed: Mask, lags: Sequence[int], rows: Index) -> Columns:

@@ -76,13 +76,13 @@ class Years:
     def patterns(self, sold: Grid, due: Grid, steadying: Grid | float) -> Grid:
         """(series, bands, bins): by what share the other years ran above their annual level."""
         shares = (sold - due) @ self._bands / (due @ self._bands + steadying)
-        return shares.reshape(len(sold), self.n_bands, self.n_bins)
+        return np.asarray(shares.reshape(len(sold), self.n_bands, self.n_bins), np.float32)
 
     def without_slow_changes(self, columns: Grid, weight: Grid) -> Grid:
         weighted = (columns * weight[:, None]).reshape(-1, self.n_past)
         sums = (weighted @ self._slow).reshape(columns.shape)
-        means: Grid = np.divide(sums, (weight @ self._slow + 1e-9)[:, None], dtype=np.float32)
-        return columns - means
+        sums /= (weight @ self._slow + 1e-9)[:, None]
+        return np.subtract(columns, sums, dtype=np.float32)
 
     def annual_level(self, sold: Grid, offered: Grid) -> Grid:
         """Sales over exposure in the year around each bin; 0 for a series well short of a year."""

@@ -39,8 +39,8 @@ def build_panel(history: History, horizon: int, country: str | None, notes: Note
             _note_unplanned(name, values[:, past:], history, "the last regular price holds", notes)
             prices = _carry_prices(name, values, channels, history, notes)
         elif driver.kind in ("closed", "open"):
-            closed = values > 0
-            _note_closed(closed, history, notes)
+            closed = values > 0 if closed is None else closed | (values > 0)
+            _note_closed(values > 0, history, notes)
         elif driver.kind in ("stockout", "in_stock"):
             masked = (values[:, :past] > 0) & _begun(history, past)
             demand = np.where(masked, np.nan, demand)

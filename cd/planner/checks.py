@@ -23,6 +23,7 @@ def note_findings(history: History, outlook: Outlook, horizon: int, notes: Notes
             f"{counted(int(stopped.sum()), 'series')} sold nothing for unusually long, and may be "
             f"discontinued: {listed(history.ids[stopped])}",
         )
+        _note_single_seasons(history, stopped, horizon, notes)
     _note_bulk_orders(history, outlook.bulk_orders, notes)
     new = outlook.rule == "new_item"
     for source in np.unique(outlook.borrowed_from[new]) if new.any() else ():
@@ -42,6 +43,22 @@ def flag_texts(outlook: Outlook) -> NDArray[np.str_]:
     kinds, kind_of = np.unique(marked, axis=0, return_inverse=True)
     names = np.array(list(outlook.flags))
     return np.array([", ".join(names[kind]) for kind in kinds])[kind_of]
+
+
+def _note_single_seasons(
+    history: History, stopped: NDArray[np.bool_], horizon: int, notes: Notes
+) -> None:
+    per_year = round(364 / mean_days(history.step_days))
+    first = history.n_steps - per_year
+    then = _known_mean(history, first, first + min(horizon, per_year))
+    since = _known_mean(history, first + per_year // 3, history.n_steps)
+    if (once := stopped & (then > 0) & (since == 0)).any():
+        notes.add(
+            "check",
+            f"{counted(int(once.sum()), 'series')} sold at this time last year and not since. One "
+            f"season cannot be told from an ended item, so plan by hand if it returns: "
+            f"{listed(history.ids[once])}",
+        )
 
 
 def _note_bulk_orders(history: History, orders: NDArray[np.intp], notes: Notes) -> None:

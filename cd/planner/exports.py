@@ -7,6 +7,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 from pyarrow import csv
@@ -75,7 +76,13 @@ def _workbook(sheets: Mapping[str, pd.DataFrame], options: Mapping[str, object])
                 column = (column - _DAY_ZERO) / pd.Timedelta(days=1)
             elif pd.api.types.is_float_dtype(column):
                 column = column.round(3)
-            columns.append((at, column.to_numpy(object, na_value=None), day if is_date else None))
+            columns.append(
+                (
+                    at,
+                    np.where(column.isna(), np.array(None), column.to_numpy(object)),
+                    day if is_date else None,
+                )
+            )
         for row in range(len(frame)):
             for at, values, style in columns:
                 _write_cell(sheet, row + 1, at, values[row], style)

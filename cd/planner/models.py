@@ -45,6 +45,10 @@ def run_model(
         outlook = _paper(panel, notes)
     else:
         outlook = _calibrated(panel, sorted(set(levels)), lead_time, fitted)
+    if "closed" in outlook.parts and panel.closed is None:
+        notes.add(
+            "assumed", "closed wherever a known column has a value at which nothing ever sold"
+        )
     for rule in sorted(set(outlook.rule.tolist()) - {"model", "new_item"}):
         ids = panel.ids[outlook.rule == rule]
         what = "got no forecast" if rule == "failed" else "got a simple forecast, not the model's"

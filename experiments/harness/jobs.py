@@ -6,6 +6,7 @@ import itertools
 import re
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from hydra.errors import HydraException
 
@@ -64,7 +65,8 @@ def _choices(argument: str, extra_dir: Path | None) -> list[str]:
         return [argument]
     if override.is_interval_sweep():
         raise InputError(f"{argument}: an interval has no steps. Use range(START,STOP,STEP).")
-    if hasattr(pattern := override.value(), "filter"):
+    pattern: Any = override.value()
+    if hasattr(pattern, "filter"):
         if key not in ALL_GROUPS:
             raise InputError(f"{argument}: glob() picks among {', '.join(ALL_GROUPS)}. Use a,b.")
         values = pattern.filter(list(options(key, extra_dir)))

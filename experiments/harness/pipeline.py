@@ -69,8 +69,8 @@ def run(request: Request, arguments: Sequence[str]) -> int:
         terminal.announce(console, folders, config.scale.name)
         library = datasets.Library(folders, config.scale.simulated, cache_dir)
         if config.data.table:  # A file that cannot be read stops the run here, once.
-            for note in library.sales_table(config.data).notes:
-                console.print(f"  {note}")
+            for reading in library.sales_table(config.data).notes:
+                console.print(f"  {reading}")
         runner = Runner(request, configs, library, console)
         outcomes = runner.outcomes
         headlines = {claim.experiment for claim in report.claims if claim.headline}

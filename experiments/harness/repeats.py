@@ -36,7 +36,8 @@ class _ValuesOnly(Findings):
 
 class _Control(_ValuesOnly):
     def measure(self, *arguments: Any, **options: Any) -> dict[str, float]:
-        return super().measure(*arguments, **options | {"replicates": self._replicates})
+        options["replicates"] = self._replicates
+        return super().measure(*arguments, **options)
 
 
 def repeat(run: Experiment, study: Study) -> dict[str, Repeat]:

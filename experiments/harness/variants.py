@@ -33,7 +33,7 @@ def changed_settings(study: Study, extra_dir: Path | None) -> list[str]:
     def shipped(group: str, name: str) -> Any:
         return _raw((options(group, extra_dir) | options(group)).get(name))
 
-    found = {}
+    found: dict[str, Any] = {}
     for name in methods:
         settings = _differences(ours["method"][name], shipped("method", name))
         found |= {f"method.{name}.{k}": v for k, v in settings if not k.startswith("about.")}

@@ -91,7 +91,10 @@ def test_the_unit_of_sale_does_not_matter(shop):
 def test_a_weekday_without_sales_is_learnt(plain):
     mean = np.where(np.arange(154) % 7 == 6, 0, 20)
     history = plain(np.random.default_rng(0).poisson(mean[:140]))
-    assert CalibratedCD().forecast(history).values[0] == pytest.approx(mean[140:], abs=3)
+    values = CalibratedCD().forecast(history).values[0]
+    by_weekday = history.demand.reshape(-1, 7).mean(axis=0)
+    assert values == pytest.approx(np.tile(by_weekday, 2), abs=1.5)
+    assert values[6::7].max() < 0.2
 
 
 def test_weekly_sales_follow_a_new_level_as_daily_sales_do(plain):

@@ -258,3 +258,85 @@ def test_a_total_far_from_the_past_is_checked_and_its_series_named():
     )
     steady, _, _ = planned(days, {"salt": means["salt"]}, "2024-07-01")
     assert "is far from" not in said(steady)
+
+
+@pytest.mark.parametrize("months", [[12], [11, 12]])
+def test_two_short_seasons_of_monthly_sales_are_enough(months):
+    days = dates("monthly", "2022-01-01", "2024-12-01")
+    _, forecast, _ = planned(days, {"tree": 200 * days.month.isin(months)}, "2024-11-01")
+    assert ratio(forecast, "tree") == pytest.approx(1, abs=0.2)
+
+
+def test_a_peak_seen_once_is_not_dropped_as_a_bulk_order_when_its_time_comes_again():
+    days = dates("monthly", "2023-01-01", "2024-12-01")
+    planner, forecast, _ = planned(days, {"a": np.where(days.month == 12, 250, 50)}, "2024-12-01")
+    assert forecast["forecast"].sum() > 65 and "bulk order" not in said(planner)
+
+
+@pytest.mark.parametrize(
+    ("n_weeks", "orders", "n_items"),
+    [
+        (104, {-1: 2000, -53: 800}, 1),
+        (60, {-1: 900, -2: 2000}, 1),
+        (60, {-1: 2000}, 3),
+        (4, {-1: 2000}, 1),
+    ],
+)
+def test_bulk_orders_do_not_hide_behind_each_other(n_weeks, orders, n_items):
+    days = pd.date_range("2022-01-03", periods=n_weeks + 4, freq="W-MON")
+    means = {f"i{k}": np.full(len(days), 35) for k in range(10)}
+    for k in range(n_items):
+        means[f"i{k}"][n_weeks + np.array(list(orders))] = list(orders.values())
+    _, forecast, stock = planned(days, means, days[n_weeks])
+    assert ratio(forecast, "i0") == pytest.approx(1, abs=0.25)
+    assert stock.loc["i0", "flag"] == "outlier"
+
+
+def test_one_promotion_without_stock_does_not_close_the_next():
+    days = dates("daily", "2024-01-01", "2024-07-07")
+    promo = (days >= "2024-07-01") | ((days >= "2024-03-01") & (days <= "2024-03-03"))
+    mean = np.where(promo & (days < "2024-07-01"), 0, 20)
+    _, forecast, _ = planned(days, {"a": mean}, "2024-07-01", 0, {"promo": promo.astype(int)})
+    assert "part_closed" not in forecast and (forecast["forecast"] > 0).all()
+
+
+def test_fewer_days_open_than_ever_before_still_scale_the_sales():
+    days = pd.date_range("2022-01-03", periods=84, freq="W-MON")
+    open_days = np.r_[np.random.default_rng(0).choice([5, 6, 7], 80), 7, 0, 3, 7]
+    columns, options = {"days_open": open_days}, {"known_cols": ["days_open"]}
+    _, forecast, _ = planned(days, {"a": 100 * open_days}, days[80], 0, columns, options)
+    assert forecast["forecast"].tolist() == pytest.approx([700, 0, 300, 700], abs=100)
+
+
+def test_a_measure_known_only_on_days_with_a_sale_does_not_foretell_them():
+    random, days = np.random.default_rng(0), dates("daily", "2024-01-01", "2024-11-23")
+    frames = [
+        pd.DataFrame(
+            {
+                "ds": days,
+                "sku": sku,
+                "y": random.poisson(0.5, 328),
+                "temp": random.normal(10, 5, 328),
+            }
+        )
+        for sku in "abcdef"
+    ]
+    table = pd.concat(frames)
+    table["y"] = table["y"].where(table["ds"] < days[300])
+    forecast = DemandPlanner(known_cols=["temp"]).fit(table[table["y"] != 0]).predict(28)
+    assert forecast["forecast"].mean() == pytest.approx(0.5, rel=0.2)
+
+
+def test_a_launch_sells_nothing_before_its_first_row():
+    days = dates("daily", "2024-01-01", "2024-03-28")
+    old = pd.DataFrame({"ds": days[:60], "sku": "old", "y": 12.0})
+    new = pd.DataFrame({"ds": days[74:], "sku": "new", "y": np.nan})
+    forecast = DemandPlanner().fit(pd.concat([old, new])).predict(28).set_index("unique_id")
+    assert forecast.loc["new", "forecast"].tolist() == pytest.approx([0] * 14 + [12] * 14, rel=0.05)
+
+
+def test_an_item_with_one_season_behind_it_is_named_when_that_time_returns():
+    days = dates("daily", "2023-06-01", "2024-12-20")
+    means = {"wreath": 30 * (days.month == 12), "soap": np.full(len(days), 10)}
+    planner, _, _ = planned(days, means, "2024-12-01")
+    assert "plan by hand if it returns: 'wreath'" in said(planner)

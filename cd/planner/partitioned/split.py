@@ -189,7 +189,8 @@ def _whole_file(file: File, column: str) -> tuple[str, int, dict[str, Any]] | No
         elif name and name not in own:
             values = {file.constants[name]}
         if len(values) == 1 and about.num_rows and not isinstance(value := values.pop(), float):
-            index = {"column": name, "names": [*own, *file.constants], "faults": {}, "notes": []}
+            names = [*own, *file.constants]
+            index: dict[str, Any] = {"column": name, "names": names, "faults": {}, "notes": []}
             return cell_text(value), about.num_rows, index
     return None
 

@@ -9,7 +9,7 @@ import numpy as np
 from cd.errors import InputError
 from cd.panel import Floats
 from cd.planner.history import Driver, History
-from cd.planner.notes import Notes, quoted
+from cd.planner.notes import Notes, listed, quoted
 from cd.planner.options import ReadOptions
 from cd.planner.reading import gaps
 from cd.planner.reading.drivers import agreement_with_sales, onto_grid, read_driver
@@ -63,6 +63,8 @@ def read_planned(
         if partial and kind != "price" and (shared := gaps.shared_by_all(grid)) is not None:
             notes.add("filled", f"dates without a row, with other series' {quoted(name)}")
             grid, partial = shared, False
+        if kind == "measure" and (shared := gaps.shared_by_all(grid)) is not None:
+            grid = shared  # Such as the weather: it holds for a series without a row too.
         if kind == "promotion" and roles.log:
             partial = partial or gaps.differs_by_line(values, rows.series, rows.axis.days)
         kept = not partial or name in named or bool((grid[:, history.n_steps :] > 0).any())
@@ -70,7 +72,23 @@ def read_planned(
             _note_partial(name, kept, notes)
         if kept:
             drivers[name] = Driver(kind, grid, names)
-    return drivers
+    return drivers | _before_launch(history, rows, shape, notes)
+
+
+def _before_launch(
+    history: History, rows: Placed, shape: tuple[int, int], notes: Notes
+) -> dict[str, Driver]:
+    """A series with no past is closed until its first row."""
+    new = history.start >= history.n_steps
+    first = np.full(len(new), shape[1])
+    ahead = new[rows.series] & (rows.steps >= history.n_steps)
+    np.minimum.at(first, rows.series[ahead], rows.steps[ahead])
+    if not (later := new & (first > history.n_steps)).any():
+        return {}
+    notes.add("assumed", f"no sales before the first row of {listed(history.ids[later])}")
+    steps = np.arange(shape[1])
+    waiting = later[:, None] & (steps >= history.n_steps) & (steps < first[:, None])
+    return {"before launch": Driver("closed", waiting.astype(np.float32))}
 
 
 def _holds_amounts(name: str, values: Floats, notes: Notes) -> bool:
