@@ -47,6 +47,8 @@ def build_panel(history: History, horizon: int, country: str | None, notes: Note
             notes.add("masked", counted(int(masked.sum()), f"out-of-stock {history.unit}"))
     if horizon and not channels and not measures:
         notes.add("assumed", "no promotions: there is no column for them, past or future")
+    # A short history has no earlier run-up to learn from.
+    run_up = _RUN_UP_DAYS // history.step_days * (past * history.step_days > 2 * _RUN_UP_DAYS)
     return Panel(
         ids=history.ids,
         demand=demand,
@@ -54,7 +56,7 @@ def build_panel(history: History, horizon: int, country: str | None, notes: Note
         start=history.start,
         first_date=history.first_day.astype("datetime64[D]"),
         labels={name: history.labels[name] for name in history.groups},
-        holidays=named_days(history, total + _RUN_UP_DAYS // history.step_days, country, notes),
+        holidays=named_days(history, total + run_up, country, notes),
         prices=prices,
         closed=closed,
         step_days=history.step_days,

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import io
 import sys
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
+from types import ModuleType
 
 from cd.errors import InputError
 from cd.files import is_full
@@ -183,14 +186,24 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+@cache
+def _commands() -> ModuleType:
+    """Libraries leave no garbage, and looking for it is a tenth of a small plan's time."""
+    gc.disable()
+    try:
+        from cd.planner import commands
+    finally:
+        gc.freeze()
+        gc.enable()
+    return commands
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # A console may lack an id's letters.
     arguments = _parser().parse_args(argv)
     try:
-        from cd.planner import commands
-
-        return int(getattr(commands, arguments.command)(arguments))
+        return int(getattr(_commands(), arguments.command)(arguments))
     except UnsettledError as error:
         typed = ["cd-plan", *(sys.argv[1:] if argv is None else argv)]
         print(f"cd-plan: {error.with_command(typed)}", file=sys.stderr)

@@ -106,9 +106,9 @@ def test_a_short_table_names_the_horizon_that_fits(tmp_path, freq, unit):
 
 
 def test_the_readers_errors_name_our_keys(tmp_path):
-    frame = sales([140]).rename(columns={"y": "2024"}).assign(other=1)
+    frame = sales([140]).rename(columns={"y": "2024"})
     with pytest.raises(InputError, match=r"data\.table_options\.target_col"):
-        read(tmp_path, frame)
+        read(tmp_path, frame.assign(**{"2024": None}), target_col=2024)
     assert len(read(tmp_path, frame, target_col=2024).panel) == 1
 
 
