@@ -20,7 +20,7 @@ _CLOSE_ENOUGH = 0.25  # in log factor; the error left is about half this step sq
 _LARGEST_LOG_FACTOR = 8.0
 _HALF_SPAN = {1: 21, 7: 6, MONTH: 3}  # in steps
 _SERIES_FOR_A_TEST = 600
-_DOUBT = 3.0
+_DOUBT = 3.0  # times the halves' squared difference, set against their squared sum
 _HALF_TO_WHOLE = 0.75  # A fit on half the days errs more than the forecast's own fit will.
 
 

@@ -21,11 +21,11 @@ from cd.panel import Floats, Panel
 _STEADYING_SALES = 3.0  # added below a ratio, so that a handful of sales makes no season
 # One year cannot show whether its pattern recurs. These are the weights until two can.
 _TRUST_IN_CATALOG, _TRUST_IN_GROUPS, _TRUST_IN_OWN = 0.35, 0.2, 0.1
-_PRIOR_TESTS = 25.0
+_PRIOR_TESTS = 25.0  # Those weights count as this many independent tests.
 _LOADING_SD, _OWN_SD = 0.4, 0.15
 _DISCOUNT = 3.0  # Neighbouring weeks err together.
-_OWN_YEAR = 0.5
-_MATERIAL = 0.5
+_OWN_YEAR = 0.5  # the share of a series' own pattern that counts where it has no other year
+_MATERIAL = 0.5  # the SD of a season over the mean change between bins
 _LOWEST = 0.02
 _BINS_FOR_WEIGHTS = 500_000
 _SERIES_IN_A_CLASS, _MOST_CLASSES = 100, 4

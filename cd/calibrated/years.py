@@ -10,8 +10,8 @@ from cd.steps import MONTH, YEAR_DAYS
 
 _SMOOTHING = {52: (0.0, 1.2, 4.0), 12: (0.0, 1.0)}  # SD of each band's kernel, in bins
 _YEAR_FADING = 0.85  # the weight of a year beside that of the next nearer one
-_SLOW_YEARS = 0.3
-_GROWTH_KEPT = 0.7
+_SLOW_YEARS = 0.3  # Changes slower than this are the level's.
+_GROWTH_KEPT = 0.7  # of the nearest year's growth, in the first and the last half year
 _DORMANT_EVIDENCE = 6.5  # a log likelihood ratio
 
 
