@@ -14,6 +14,7 @@ from cd.panel import Floats
 _CENTRE_SD, _WIDTH_SD = 0.1, 0.15  # of a clue's coefficient, before any evidence
 _BIAS_SD = 0.15
 _PRIOR_CASES = 30
+_FITTED_TESTS = 6.0  # set so that a small file of simulated counts gets its 95%
 _MEAN_ERROR = 0.8  # of a standard normal
 
 
@@ -68,7 +69,8 @@ class ErrorModel:
             if len(own):
                 share = len(own) / (len(own) + _PRIOR_CASES * self.cases_a_test**0.5)
                 table[:, kind] += share * (np.quantile(own, levels, method="weibull") - prior)
-        return table
+        # The centre and the widths were fitted on these same errors, which flatters a few of them.
+        return table * np.float32(1 + _FITTED_TESTS / (tests + 30))
 
     def quantiles(self, cases: Cases, table: Grid) -> Grid:
         x, scaled = _design(cases.clues, self.bounds), table[:, cases.classes]

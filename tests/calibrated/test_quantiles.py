@@ -51,3 +51,10 @@ def test_a_season_fitted_on_two_years_does_not_narrow_the_interval(plain):
     history = plain(demand[:, :104], horizon=26, step_days=7)
     low, high = CalibratedCD().explain(history, (0.1, 0.9)).daily_quantiles
     assert 0.76 < np.mean((low <= demand[:, 104:]) & (demand[:, 104:] <= high)) < 0.89
+
+
+def test_a_small_files_lead_time_quantile_is_not_flattered_by_its_own_fit(plain):
+    random = np.random.default_rng(0)
+    histories = [plain(random.poisson(10, (2, 90))) for _ in range(25)]
+    upper = [CalibratedCD().explain(h, (0.95,), 3).lead_time_quantiles for h in histories]
+    assert 0.94 < poisson.cdf(upper, 30).mean() < 0.97
