@@ -48,10 +48,8 @@ def flag_texts(outlook: Outlook) -> NDArray[np.str_]:
 def _note_single_seasons(
     history: History, stopped: NDArray[np.bool_], horizon: int, notes: Notes
 ) -> None:
-    per_year = round(364 / mean_days(history.step_days))
-    first = history.n_steps - per_year
-    then = _known_mean(history, first, first + min(horizon, per_year))
-    since = _known_mean(history, first + per_year // 3, history.n_steps)
+    per_year, then = _steps_a_year(history), _mean_a_year_ago(history, horizon)
+    since = _known_mean(history, history.n_steps - per_year + per_year // 3, history.n_steps)
     if (once := stopped & (then > 0) & (since == 0)).any():
         notes.add(
             "check",
@@ -79,11 +77,9 @@ def _note_bulk_orders(history: History, orders: NDArray[np.intp], notes: Notes) 
 
 def _note_far_totals(history: History, forecast: Floats, horizon: int, notes: Notes) -> None:
     """Against the last steps and the same steps a year ago, for the file and for each series."""
-    per_year = round(364 / mean_days(history.step_days))
     least = max(horizon, 28 // history.step_days, 1)
     recent = _known_mean(history, history.n_steps - least, history.n_steps) * horizon
-    first = history.n_steps - per_year
-    year_ago = _known_mean(history, first, first + min(horizon, per_year)) * horizon
+    year_ago = _mean_a_year_ago(history, horizon) * horizon
     judged = np.isfinite(recent) & np.isfinite(forecast)
     has_year = bool(np.isfinite(year_ago[judged]).any())
     references = np.stack([recent, np.where(np.isnan(year_ago), recent, year_ago)])[:, judged]
@@ -101,7 +97,7 @@ def _note_far_totals(history: History, forecast: Floats, horizon: int, notes: No
             f"time). Most of the gap is in {listed(ids[behind])}",
         )
         return
-    past = np.nan_to_num(history.demand[judged, -max(least, per_year) :])
+    past = np.nan_to_num(history.demand[judged, -max(least, _steps_a_year(history)) :])
     sale = past.sum(axis=1) / (past > 0).sum(axis=1).clip(1)
     far = _is_far(forecast, references, _FAR_SERIES, np.minimum(sale, references.max(axis=0) / 30))
     far = far.all(axis=0) & (np.abs(forecast - references[0]) > 0.01 * totals[0])
@@ -120,6 +116,15 @@ def _is_far(
     return np.asarray(
         (high > times * low) & ((high - low) ** 2 > _CHANCE**2 * high * np.maximum(sale, 1))
     )
+
+
+def _steps_a_year(history: History) -> int:
+    return round(364 / mean_days(history.step_days))
+
+
+def _mean_a_year_ago(history: History, horizon: int) -> Floats:
+    first = history.n_steps - _steps_a_year(history)
+    return _known_mean(history, first, min(first + horizon, history.n_steps))
 
 
 def _known_mean(history: History, first: int, stop: int) -> Floats:
