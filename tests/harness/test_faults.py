@@ -126,6 +126,8 @@ def test_an_unwritable_folder_is_an_error_before_any_fit(workspace, capsys, key)
 def test_a_bad_fit_is_counted_and_the_rest_go_on(workspace, clean, fault, engine):
     series, victim = _victim(workspace)
     timeout = ["engine.timeout=4"] * (fault == "hang")
+    # As if every restart were too slow for Dask, which would then give the worker up.
+    workspace.environment["DASK_DISTRIBUTED__DEPLOY__LOST_WORKER_TIMEOUT"] = "0s"
     output = workspace.run(f"engine={engine}", f"method.probe.fault={fault}", victim, *timeout)
     assert "failed on 1 of 40 series" in output
     scores = workspace.scores()

@@ -1,4 +1,5 @@
 import gzip
+import os
 import socket
 import subprocess
 import sys
@@ -14,6 +15,7 @@ from benchmarks.partitions import kill_at_work, loopback_cluster
 from cd.planner import DemandPlanner
 from cd.planner.cli import main
 from cd.planner.partitioned import batches, cluster, survey
+from cd.planner.partitioned.work import Work
 
 distributed = pytest.importorskip("distributed")
 ROOT = Path(__file__).parents[2]
@@ -239,3 +241,13 @@ def test_a_killed_worker_changes_nothing(run, chain, tmp_path, monkeypatch):
         assert kill_at_work(remote, workers[0], lambda: not status.done())
         assert status.result() == 0
     assert_same(planned(), alone(chain))
+
+
+def test_a_worker_that_is_slow_to_restart_is_not_given_up(tmp_path):
+    import dask
+
+    impatient = dask.config.set({"distributed.deploy.lost-worker-timeout": "0s"})
+    with impatient, cluster.Cluster(None, 1, Work(tmp_path), "sales") as local:
+        first = local._client.submit(os.getpid, pure=False).result(timeout=120)
+        psutil.Process(first).kill()
+        assert local._client.submit(os.getpid, pure=False).result(timeout=120) != first

@@ -16,6 +16,7 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from cd.errors import InputError
+from cd.local_cluster import restarting_for_good
 from cd.planner import limits
 from cd.planner.partitioned.progress import Progress
 from cd.planner.partitioned.rows import Parcel, table_of
@@ -152,6 +153,7 @@ class Cluster(ExitStack):
     @cached_property
     def _client(self) -> Any:
         logging.getLogger("distributed").setLevel(logging.CRITICAL)
+        self.enter_context(restarting_for_good())
         cluster = self._address or self.enter_context(
             self._dask.LocalCluster(
                 n_workers=self._workers,

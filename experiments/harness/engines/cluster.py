@@ -13,6 +13,7 @@ from omegaconf import DictConfig
 
 from cd.errors import InputError
 from cd.forecaster import Forecast, Forecaster
+from cd.local_cluster import restarting_for_good
 from cd.panel import Panel
 from experiments.harness import worker
 from experiments.harness.engines.base import Engine, WorkerLost, shielded_from_ctrl_c
@@ -42,6 +43,7 @@ class DaskEngine(Engine):
         return self._clients[key]
 
     def _start_cluster(self) -> Any:
+        self._cleanup.enter_context(restarting_for_good())
         with shielded_from_ctrl_c():
             cluster = self._distributed.LocalCluster(
                 n_workers=self.workers,
