@@ -160,6 +160,21 @@ def test_format_1_opens_whole():
     assert (forecast["forecast"] > 0).tolist() == [True, False, True, True]
 
 
+def test_format_2_opens_whole():
+    """Months, a measure and stock, all made up. The fixture must never be written again."""
+    planner = DemandPlanner.load(FORMAT_1.with_name("format_2.cdplan"))
+    history = planner._history
+    assert history.ids.tolist() == ["007", "Süd"]
+    assert history.demand.tolist() == [[5, 7, 3, 6], [0, 2, 4, 1]]
+    assert history.stock["on_hand"].tolist() == [9, 2]
+    temperature = history.drivers["temperature"]
+    assert (temperature.kind, temperature.values[1].tolist()) == ("measure", [1.5, 3, 8, 12.5])
+    assert "2 series, monthly" in "\n".join(map(str, planner.notes))
+    forecast = planner.predict(2)
+    assert forecast["ds"].astype(str).tolist() == ["2024-05-01", "2024-06-01"] * 2
+    assert (forecast["forecast"] > 0).all()
+
+
 def rewritten(path, change):
     with zipfile.ZipFile(FORMAT_1) as old, zipfile.ZipFile(path, "w") as new:
         members = {name: old.read(name) for name in old.namelist()}
