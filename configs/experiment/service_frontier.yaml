@@ -1,6 +1,6 @@
 about:
   title: Stock held against fill rate achieved
-  cpu_seconds: 550
+  cpu_seconds: 2000
   kind: ours
   order: 3
   same_for_all_protocols: true
@@ -13,5 +13,5 @@ methods: [cd_calibrated, cd, tuned_xgboost, lightgbm, arimax, ets, prophet_like,
 fill_rates: [0.90, 0.95, 0.98]
 main_fill_rate: 0.95
 # Earlier origins, in horizons before the last. Calibrated CD's constants were chosen on M5's 1 to 13.
-windows_back: ${by_scale:[14,15,16],[14,15],[14]}
+windows_back: ${by_scale:[14,15],[14,15],[14]}
 methods_at_every_origin: [cd_calibrated, cd, sba, moving_average]  # and the peer
