@@ -33,11 +33,10 @@ from experiments.harness.results import ERROR_FILE, EVERY_VALUE, RESULT_FILE, Re
 from experiments.harness.samples import Unsuitable
 from experiments.harness.schedule import Step, plan
 from experiments.harness.study import Study
-from experiments.harness.variants import changed_settings
+from experiments.harness.variants import changed_settings, reshaped
 
 # Settings that say where and how a run happens, and cannot change a result.
 _NO_EFFECT = ("engine", "verify", "report", "debug", "cache", "out")
-_SHAPE_A_SAMPLE = ("experiment", "horizon")
 
 
 @dataclass(frozen=True)
@@ -63,8 +62,8 @@ class Runner:
         self._overrides = [
             o for o in request.overrides if not o.lstrip("+~").startswith(_NO_EFFECT)
         ]
-        self._reshaped = any(o.lstrip("+~").startswith(_SHAPE_A_SAMPLE) for o in self._overrides)
-        self._digests = {p: _settings_digest(c, self._reshaped) for p, c in configs.items()}
+        self._reshaped = reshaped(self._first, self._overrides)
+        self._digests = {p: _settings_digests(c, self._reshaped) for p, c in configs.items()}
         # Digests are remembered. Taken now, they describe the code that runs, not a later edit.
         code_digest(__name__)
         for name in request.experiments:
@@ -106,9 +105,9 @@ class Runner:
         error_file = self._out / result_folder(name, protocol) / ERROR_FILE
         same_for_all = self._first.experiments[name].about.get("same_for_all_protocols")
         source = next(iter(self._configs)) if same_for_all else protocol
-        key = f"{name}-{self._digests[source]}"
+        key = f"{name}-{self._digests[source][name]}"
         try:
-            cached = self._cache.load(key)
+            cached = self._cache.load(key, self._digests[source])
             files = cached or (fitter and self._compute(name, source, fitter, key))
             if not files:
                 return None
@@ -129,18 +128,23 @@ class Runner:
         status = "skipped" if reason else "cached" if cached else "computed"
         return Outcome(name, protocol, status, time.perf_counter() - started, reason=reason)
 
-    def _compute(self, name: str, protocol: str, fitter: Fitter, key: str) -> dict[str, bytes]:
+    def _compute(
+        self, name: str, protocol: str, fitter: Fitter, key: str, as_in_paper: bool = True
+    ) -> dict[str, bytes]:
         started, config = time.perf_counter(), self._configs[protocol]
         about: Any = OmegaConf.to_container(config.experiments[name].about)
         module = self._module(name)
         result = Result(name, protocol, about=about)
         findings = Findings(result, config.scale.bootstrap)
-        as_in_paper = config.scale.name == "paper" and not self._reshaped
+        as_in_paper &= config.scale.name == "paper" and name not in self._reshaped
         study = Study(name, config, self._library, fitter, findings, as_in_paper)
         try:
             with style.styled():
                 run = import_module(module).run
                 run(study, findings)
+                if as_in_paper and study.used_experiments & self._reshaped:
+                    # Only now is it known that it draws a reshaped experiment's sample.
+                    return self._compute(name, protocol, fitter, key, as_in_paper=False)
                 result.changed = changed_settings(study, self._request.extra_dir)
                 result.repeats = repeat(run, study)
         except Unsuitable as reason:
@@ -161,7 +165,9 @@ class Runner:
         if not result.failed_fits and not any(
             r.error or r.failed_fits for r in result.repeats.values()
         ):
-            self._cache.store(key, files, {module, __name__, *study.used_modules}, study.used_data)
+            modules = {module, __name__, *study.used_modules}
+            others = {other: self._digests[protocol][other] for other in study.used_experiments}
+            self._cache.store(key, files, modules, study.used_data, others)
         return files
 
     def _overrides_for(self, name: str) -> list[str]:
@@ -195,10 +201,14 @@ class Runner:
         return result
 
 
-def _settings_digest(config: DictConfig, reshaped: bool) -> str:
+def _settings_digests(config: DictConfig, reshaped: Collection[str]) -> dict[str, str]:
+    """For each experiment: its own settings, and those that all share."""
     settings: Any = OmegaConf.to_container(config, resolve=True)
-    settings["reshaped"] = reshaped
+    experiments = settings.pop("experiments")
     # Data counts by its content, which the output cache checks, and not by its folder.
     data = settings["data"]
     settings["data"] = (data["m5_channels"], bool(data["table"]), data["table_options"])
-    return str(joblib.hash({k: v for k, v in settings.items() if k not in _NO_EFFECT}))
+    shared = joblib.hash({k: v for k, v in settings.items() if k not in _NO_EFFECT})
+    return {
+        name: str(joblib.hash((shared, own, name in reshaped))) for name, own in experiments.items()
+    }

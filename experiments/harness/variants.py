@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from omegaconf import OmegaConf
+from omegaconf import DictConfig, OmegaConf
 
 from experiments.harness.config import CONFIG_DIR, options
 from experiments.harness.results import Value
@@ -53,6 +54,26 @@ def changed_settings(study: Study, extra_dir: Path | None) -> list[str]:
         found |= {f"data.{key}": value for key, value in _differences(*channels)}
     found |= {f"data.{key}": "altered" for key in study.altered_data}
     return [f"{key}={_as_typed(value)}" for key, value in sorted(found.items())]
+
+
+def reshaped(config: DictConfig, overrides: Sequence[str]) -> frozenset[str]:
+    """The experiments whose samples may no longer be the paper's."""
+    raw: Any = OmegaConf.to_container(config.experiments)
+    found: set[str] = set()
+    for override in overrides:
+        group, *inner = override.lstrip("+~").partition("=")[0].split(".")
+        if group == "experiments" and inner:
+            found.add(inner[0])
+        elif group in ("experiments", "experiment", "horizon"):
+            return frozenset(raw)
+    # One that takes a setting from a reshaped experiment is reshaped too.
+    while more := {
+        name
+        for name in set(raw) - found
+        if any(re.search(rf"\$\{{experiments\.{re.escape(n)}\b", str(raw[name])) for n in found)
+    }:
+        found |= more
+    return frozenset(found)
 
 
 def touching(changed: Sequence[str], value: Value) -> list[str]:
