@@ -1,4 +1,4 @@
-"""format_1/ holds what the first release wrote for two experiments on simulated data."""
+"""format_N/ holds what a release wrote, on simulated data. Never write those files again."""
 
 import json
 import shutil
@@ -37,3 +37,15 @@ def test_version_1_gives_a_report(tmp_path):
         for p in STORED.rglob("*.json")
         if p.read_bytes() != (out / p.relative_to(STORED)).read_bytes()
     ] == []
+
+
+def test_version_2_opens_whole_and_gives_a_report(tmp_path):
+    out = shutil.copytree(STORED.with_name("format_2"), tmp_path / "out")
+    (path,) = out.rglob("result.json")
+    old, result = json.loads(path.read_bytes()), Result.from_json(path.read_bytes())
+    new = json.loads(result.to_json())
+    assert old.pop("format_version") == 2 and old["repeats"]["zeros"]["values"]
+    assert {key: new[key] for key in old} == old
+    assert main([f"out={out}", "report.only=true", "report.pdf=false"]) == 0
+    claims = pd.read_csv(out / "results/claims.csv").set_index("id")
+    assert claims.verdict["falsification.smoothness.reduction"] == "reproduced"
