@@ -1,6 +1,6 @@
 """Regenerate the paper's tables and figures. See `python run_paper.py --help`."""
 
-from experiments.harness.cli import main
+from experiments.harness.command.cli import main
 
 if __name__ == "__main__":
     raise SystemExit(main())

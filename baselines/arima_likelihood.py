@@ -13,8 +13,8 @@ import numpy as np
 from numba import njit
 from statsmodels.tsa.statespace.sarimax import SARIMAX
 
-from cd.compiled import kept_on_disk
 from cd.panel import Floats
+from cd.runtime.compiled import kept_on_disk
 
 _SINGULAR_VARIANCE = 1e-10  # Below this, statsmodels has rules of its own for an observation.
 

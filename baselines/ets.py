@@ -10,9 +10,9 @@ from typing import Any, ClassVar
 import numpy as np
 from numba import njit
 
-from cd.compiled import kept_on_disk
 from cd.forecaster import SeriesForecast, SeriesForecaster
 from cd.panel import Floats
+from cd.runtime.compiled import kept_on_disk
 
 _LADDER = ((True, True), (True, False), (False, False))  # (seasonal, remove_bias)
 _GRID_SIDE = 29

@@ -15,11 +15,11 @@ from pathlib import Path
 import numpy as np
 
 from cd.calibrated import CalibratedCD
-from cd.calibrated.threads import n_threads
 from cd.data.m5 import load_m5
 from cd.errors import InputError
 from cd.model import ContextualDeconvolution
 from cd.panel import Panel
+from cd.runtime.threads import n_threads
 
 HORIZON = 28
 

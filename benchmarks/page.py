@@ -23,9 +23,9 @@ import numpy as np
 import pandas as pd
 import psutil
 
-from cd.planner.digest import MOST_SERIES, Digest
 from cd.planner.history import History
-from cd.planner.page import render_page
+from cd.planner.output.page.digest import MOST_SERIES, Digest
+from cd.planner.output.page.render import render_page
 from cd.planner.plan import PART, Plan
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"

@@ -17,7 +17,7 @@ from benchmarks.partitions import once
 from cd import metrics
 from cd.data.m5 import load_m5
 from cd.panel import Floats, Panel
-from cd.planner.models import run_model
+from cd.planner.forecasting.models import run_model
 from cd.planner.notes import Notes
 from cd.wrmsse import wrmsse
 

@@ -27,8 +27,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from benchmarks.usage import watch
-from cd.files import write_files
-from cd.planner.partitioned.work import code_digest
+from cd.planner.command.partitioned.work import code_digest
+from cd.runtime.files import write_files
 
 STORES, ITEMS, DAYS = 60, 2_970, 1_684
 _WEEKDAY = np.array([0.85, 0.8, 0.85, 0.95, 1.15, 1.4, 1.0], np.float32)

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from cd import compile_cache
+from cd.runtime import compile_cache
 
 if TYPE_CHECKING:
     from cd.calibrated import CalibratedCD

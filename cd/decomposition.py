@@ -10,9 +10,9 @@ import numpy as np
 from numba import njit
 
 from cd.blocks import Block
-from cd.compiled import kept_on_disk
 from cd.forecaster import Forecast
 from cd.panel import Floats, Panel
+from cd.runtime.compiled import kept_on_disk
 from cd.solvers import Solution
 from cd.streams import SMALLEST_SHOCK
 

@@ -8,10 +8,19 @@ import numpy as np
 from numba import njit, uint64
 from numpy.typing import ArrayLike, NDArray
 
-from cd.compiled import kept_on_disk
 from cd.options import check_option, check_positive
 from cd.panel import Floats
-from cd.vectors import WIDTH, aligned_empty, aligned_zeros, larger, load, magnitude, splat, store
+from cd.runtime.compiled import kept_on_disk
+from cd.runtime.vectors import (
+    WIDTH,
+    aligned_empty,
+    aligned_zeros,
+    larger,
+    load,
+    magnitude,
+    splat,
+    store,
+)
 
 HUBER_THRESHOLDS = ("twice_mad", "standard")
 _MAD_OF_A_NORMAL = 0.6745

@@ -8,8 +8,8 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from cd.compiled import kept_on_disk
 from cd.panel import Floats
+from cd.runtime.compiled import kept_on_disk
 
 
 def ratio(numerator: Floats, denominator: Floats) -> Floats:

@@ -10,11 +10,11 @@ from numba import njit, uint64
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from cd.compiled import kept_on_disk
 from cd.errors import InputError
 from cd.options import check_option
 from cd.panel import Floats
-from cd.vectors import WIDTH, load, store
+from cd.runtime.compiled import kept_on_disk
+from cd.runtime.vectors import WIDTH, load, store
 
 GATINGS = ("source", "receiving")
 OPERATORS = ("causal", "identity", "non_causal")

@@ -85,7 +85,7 @@ class Panel:
     holidays: Calendar | None = None  # a channel for each named day; may run past the calendar
     prices: NDArray[np.float32] | None = None  # (series, calendar days); NaN where not on sale
     closed: NDArray[np.bool_] | None = None  # (series, calendar days)
-    step_days: int = 1  # 7 for weekly data, and cd.steps.MONTH for calendar months
+    step_days: int = 1  # 7 for weekly data, and cd.data.steps.MONTH for calendar months
     measures: Calendar | None = None  # counts and readings, of either sign; NaN where unknown
 
     def __post_init__(self) -> None:

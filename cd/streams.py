@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 from numba import njit
 
-from cd.compiled import kept_on_disk
 from cd.operator import apply_operator, build_operator
 from cd.options import check_option
 from cd.panel import Floats
+from cd.runtime.compiled import kept_on_disk
 
 STREAM_A = ("linear", "flat", "holt_winters", "seasonal_naive", "least_squares")
 SHOCK_RULES = ("overall_median", "channel_median", "channel_mean")

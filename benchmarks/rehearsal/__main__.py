@@ -23,12 +23,13 @@ from benchmarks.rehearsal import stand_ins
 from benchmarks.rehearsal.cheap import CheapFitter
 from benchmarks.rehearsal.journal import Journal, Meter
 from cd.errors import InputError
-from experiments.harness import pipeline, runner
-from experiments.harness.config import Request
-from experiments.harness.engines import Engine
+from experiments.harness.command import pipeline
+from experiments.harness.fits.engines import Engine
 from experiments.harness.report import compendium, record, terminal
 from experiments.harness.report.writer import ReportWriter
 from experiments.harness.results import ERROR_FILE, RESULT_FILE, Result, result_folder
+from experiments.harness.running import runner
+from experiments.harness.settings.config import Request
 
 _FREE_TO_CHANGE = ("experiment=", "protocol=", "engine", "report.")  # when resuming
 _REPORT = "the report"

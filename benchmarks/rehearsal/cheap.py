@@ -14,8 +14,8 @@ from rich.progress import Progress
 
 from cd.forecaster import Forecast, Forecaster
 from cd.panel import Panel
-from experiments.harness.engines import Engine
-from experiments.harness.fitting import Fitter, Learned
+from experiments.harness.fits.engines import Engine
+from experiments.harness.fits.fitting import Fitter, Learned
 
 _SECONDS = "rehearsal_cpu_seconds"
 _TIMED_SERIES, _ENOUGH_SECONDS = 8, 1.0

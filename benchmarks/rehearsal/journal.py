@@ -14,7 +14,7 @@ import psutil
 from benchmarks.rehearsal.cheap import Bill
 from benchmarks.usage import resident_gb
 from cd.errors import InputError
-from cd.files import write_files
+from cd.runtime.files import write_files
 
 _POLL_SECONDS = 0.5
 _HOUR = 3600

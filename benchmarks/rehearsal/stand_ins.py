@@ -17,8 +17,8 @@ from cd.data import m5
 from cd.data.simulated import write_simulated_favorita
 from cd.data.simulated.folder import staged_folder
 from cd.errors import InputError
-from experiments.harness.datasets import Library
-from experiments.harness.samples import Dataset
+from experiments.harness.data.datasets import Library
+from experiments.harness.data.samples import Dataset
 
 _FAVORITA_PAIRS, _FAVORITA_DAYS = 4_000, 1_688  # The largest sample has 3,000 pairs.
 _DONORS = 8  # sample series of about the same rate, among which a catalog series draws

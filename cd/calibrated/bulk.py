@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from cd.calibrated.observations import Grid, Index, Observations
-from cd.calibrated.threads import in_parallel, row_blocks
+from cd.data.steps import YEAR_DAYS, mean_days
 from cd.panel import Panel
-from cd.steps import YEAR_DAYS, mean_days
+from cd.runtime.threads import in_parallel, row_blocks
 
 _FEWEST_SALES, _ENOUGH_SALES = 3, 5
 _TIMES_THE_REST = 3.0

@@ -6,20 +6,20 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from cd.calibrated import correction
 from cd.calibrated.bulk import bulk_orders
-from cd.calibrated.factors import Factors
-from cd.calibrated.level import blend_levels
-from cd.calibrated.newcomers import MODEL, FirstSales
+from cd.calibrated.factors.fitting import Factors
+from cd.calibrated.factors.regression import bounded_exp
+from cd.calibrated.level import correction
+from cd.calibrated.level.blend import blend_levels
+from cd.calibrated.level.newcomers import MODEL, FirstSales
+from cd.calibrated.level.situations import Situations
 from cd.calibrated.observations import GAP_SURPRISE, Grid, Mask, first_true, observe, with_closures
 from cd.calibrated.origins import Origins, Outcomes, running_totals
 from cd.calibrated.pooling import Tier, make_tiers
-from cd.calibrated.regression import bounded_exp
 from cd.calibrated.settings import Settings
-from cd.calibrated.situations import Situations
 from cd.calibrated.smoothing import find_shocks, level_around, smooth_and_shocks
-from cd.calibrated.threads import in_parallel, row_blocks
 from cd.panel import Floats, Panel
+from cd.runtime.threads import in_parallel, row_blocks
 
 _SAMPLED_CELLS = 2_000_000
 _STOPPED_DAYS = 14

@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
 from cd.calibrated.fit import Fit, total
-from cd.calibrated.newcomers import MODEL
-from cd.calibrated.quantiles import Calibration
+from cd.calibrated.level.newcomers import MODEL
 from cd.calibrated.result import CalibratedForecast
 from cd.calibrated.settings import Settings
+from cd.calibrated.uncertainty.quantiles import Calibration
 from cd.errors import InputError
 from cd.forecaster import Forecast, Forecaster
 from cd.panel import Floats, Panel

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from cd.calibrated.threads import in_parallel, row_blocks
 from cd.panel import Floats, Panel
+from cd.runtime.threads import in_parallel, row_blocks
 
 Grid = NDArray[np.float32]  # (series, days); single precision keeps a catalog in memory
 Mask = NDArray[np.bool_]

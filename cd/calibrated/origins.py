@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cd.calibrated.observations import Grid, Index
+from cd.data.steps import MONTH, mean_days
 from cd.panel import Floats
-from cd.steps import MONTH, mean_days
 
 YEAR_DAYS = 364  # whole weeks, so that origins a year apart share a weekday
 FEWEST_STEPS = {1: 7, 7: 4, MONTH: 3}  # of history for the model

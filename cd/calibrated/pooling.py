@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from cd.calibrated.design import Term
+from cd.calibrated.factors.design import Term
 from cd.calibrated.observations import TINY, Grid, Index
-from cd.calibrated.threads import in_parallel, row_blocks
 from cd.panel import Floats, Panel
+from cd.runtime.threads import in_parallel, row_blocks
 
 _SERIES = ("", "series")  # No tier of labels can have these.
 _GROUPS_FOR_A_PRIOR = 200

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from cd.data.steps import mean_days
 from cd.errors import InputError
-from cd.steps import mean_days
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.progress import DownloadColumn, Progress, TransferSpeedColumn
 
 from cd.errors import InputError
-from cd.files import WriteError
+from cd.runtime.files import WriteError
 
 M5_URL = "https://zenodo.org/records/12636070/files/m5-forecasting-accuracy.zip"
 M5_CHECKSUM = "md5:86f57416a314197f40a17cc6fc60cbb4"

@@ -17,8 +17,8 @@ from cd.data.fingerprint import file_digest
 from cd.data.sources import DataFile
 from cd.data.tables import Block, read_blocks, repeated
 from cd.errors import InputError
-from cd.files import write_files
-from cd.seal import read_sealed, sealed
+from cd.runtime.files import write_files
+from cd.runtime.seal import read_sealed, sealed
 
 _CACHE_VERSION = 2
 _MAX_DAYS = 36_525  # a longer span means a mistyped year, and would exhaust the memory

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cd.errors import InputError
-from cd.files import write_files
+from cd.runtime.files import write_files
 
 # File times tick coarsely, so a second change this soon could leave them as they are.
 _SETTLE_NS = 2_000_000_000

@@ -10,9 +10,9 @@ from numba import njit
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike, NDArray
 
-from cd.compiled import kept_on_disk
 from cd.panel import Floats
-from cd.vectors import WIDTH, aligned_zeros, lane, load, splat, total
+from cd.runtime.compiled import kept_on_disk
+from cd.runtime.vectors import WIDTH, aligned_zeros, lane, load, splat, total
 
 _MIN_ACTIVE_DAYS = 3
 # At 2, one series in twenty with no effect at all would pass and bring its noise to the pool.

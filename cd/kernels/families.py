@@ -14,9 +14,9 @@ import numpy as np
 from numba import njit
 from numpy.typing import ArrayLike
 
-from cd.compiled import kept_on_disk
 from cd.options import check_option
 from cd.panel import Floats
+from cd.runtime.compiled import kept_on_disk
 
 KERNEL_FAMILIES = ("impulse", "exponential", "doe", "gamma")
 _EXPONENTIAL, _DOE, _GAMMA = 1, 2, 3

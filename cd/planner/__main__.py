@@ -1,3 +1,3 @@
-from cd.planner.cli import main
+from cd.planner.command.cli import main
 
 raise SystemExit(main())

@@ -9,15 +9,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from cd.data.steps import MONTH, UNITS, dates_of
 from cd.errors import InputError
 from cd.panel import Floats, Panel
-from cd.planner.models import MODEL_NAMES, run_model
+from cd.planner.forecasting.models import MODEL_NAMES, run_model
+from cd.planner.forecasting.simple import known_mean, simple_forecasts
 from cd.planner.notes import Notes, counted
 from cd.planner.orders.levels import covering, shared_level
 from cd.planner.orders.policy import summed
 from cd.planner.orders.terms import Terms
-from cd.planner.simple import known_mean, simple_forecasts
-from cd.steps import MONTH, UNITS, dates_of
 
 _LEAST_HISTORY = {1: 14, 7: 4, MONTH: 3}  # days a step -> steps
 

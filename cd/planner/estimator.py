@@ -15,19 +15,17 @@ from numpy.typing import NDArray
 from cd.errors import InputError
 from cd.panel import Panel
 from cd.planner import limits, storage
-from cd.planner.assembly import build_panel
 from cd.planner.backtest import Backtest, folds_possible, run_backtest
-from cd.planner.checks import note_findings
+from cd.planner.forecasting.assembly import build_panel
+from cd.planner.forecasting.checks import note_findings
+from cd.planner.forecasting.models import run_model
+from cd.planner.forecasting.named_days import public_holidays
 from cd.planner.history import History
-from cd.planner.models import run_model
-from cd.planner.named_days import public_holidays
 from cd.planner.notes import Note, Notes, listed
 from cd.planner.options import MODELS, QUANTILES, SERVICE_LEVEL, ReadOptions
 from cd.planner.orders.columns import order_columns
-from cd.planner.orders.deliveries import read_open_orders
 from cd.planner.orders.levels import demand_with_paths, path_levels, shared_level
 from cd.planner.orders.replay import replay
-from cd.planner.orders.stock_table import read_stock
 from cd.planner.orders.terms import Terms, checked_cost, settle_terms
 from cd.planner.plan import (
     Plan,
@@ -38,10 +36,12 @@ from cd.planner.plan import (
     stock_frame,
     stock_levels,
 )
-from cd.planner.reading.future import add_calendar, refuse_absent_drivers
+from cd.planner.reading.calendar import add_calendar, refuse_absent_drivers
+from cd.planner.reading.cells.table import cell_text
+from cd.planner.reading.open_orders import read_open_orders
 from cd.planner.reading.sales import read_sales
 from cd.planner.reading.sources import Source
-from cd.planner.reading.table import cell_text
+from cd.planner.reading.stock_list import read_stock
 from cd.planner.totals import totals_frame
 
 if TYPE_CHECKING:

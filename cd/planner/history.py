@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from cd import steps
+from cd.data import steps
 from cd.panel import Floats
 from cd.planner import limits
 
@@ -43,7 +43,7 @@ class History:
     demand: Floats  # (series, steps); NaN where unknown, 0 before the series' start
     start: NDArray[np.intp]
     first_day: NDArray[np.int64]  # per series: step 0, in days since 1970
-    step_days: int  # 1, 7 or cd.steps.MONTH
+    step_days: int  # 1, 7 or cd.data.steps.MONTH
     drivers: Mapping[str, Driver]
     date_column: str
     date_order: str | None

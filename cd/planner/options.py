@@ -23,7 +23,7 @@ CHOICES = {
     "layout": ("long", "products"),
     "missing_rows": ("zero", "unknown"),
 }
-STEPS = {"daily": 1, "weekly": 7, "monthly": 30}  # as in cd.steps, which loads NumPy
+STEPS = {"daily": 1, "weekly": 7, "monthly": 30}  # as in cd.data.steps, which loads NumPy
 SWITCHES = ("count_rows", "keep_cancelled")
 LISTS = ("id_col", "group_cols", "known_cols", "event_cols", "ignore_cols", "sheet")
 

@@ -11,16 +11,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from cd.data.steps import MONTH, dates_of
 from cd.errors import InputError
 from cd.panel import Floats
 from cd.planner import limits
-from cd.planner.checks import flag_texts
+from cd.planner.forecasting.checks import flag_texts
+from cd.planner.forecasting.models import Outlook
 from cd.planner.history import History
-from cd.planner.models import Outlook
 from cd.planner.orders.levels import covering
 from cd.planner.orders.policy import summed
 from cd.planner.orders.terms import Terms
-from cd.steps import MONTH, dates_of
 
 PART = "part_"
 _DEFAULT_STEPS = {"horizon": {1: 28, 7: 4, MONTH: 3}, "lead time": {1: 7, 7: 1, MONTH: 1}}

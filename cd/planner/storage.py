@@ -11,14 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from cd import steps
+from cd.data import steps
 from cd.errors import InputError
-from cd.files import write_files
 from cd.planner import limits
 from cd.planner.history import Driver, History
 from cd.planner.notes import Note, Notes
 from cd.planner.options import CHOICES, MODELS, ReadOptions
-from cd.planner.reading.roles import KINDS
+from cd.planner.reading.columns.roles import KINDS
+from cd.runtime.files import write_files
 
 FORMAT = "cd-planner"
 VERSION = 2

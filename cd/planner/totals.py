@@ -15,12 +15,12 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
+from cd.data.steps import dates_of
 from cd.panel import Calendar, Floats, Panel
+from cd.planner.forecasting.models import Outlook, run_model
 from cd.planner.history import History
-from cd.planner.models import Outlook, run_model
 from cd.planner.notes import Notes
 from cd.planner.plan import quantile_name
-from cd.steps import dates_of
 
 ALL = "all"
 _BLOCK_CELLS = 2_000_000

@@ -8,12 +8,9 @@ from __future__ import annotations
 import numpy as np
 from numba import njit
 
-from cd.compiled import kept_on_disk
 from cd.panel import Floats
-from cd.solvers.layouts import Band, Columns, band_of, correlate, subtract
-from cd.solvers.problem import Penalties
-from cd.solvers.smoother import Smoother, smooth, smoother_for
-from cd.vectors import (
+from cd.runtime.compiled import kept_on_disk
+from cd.runtime.vectors import (
     WIDTH,
     above,
     aligned_zeros,
@@ -26,6 +23,9 @@ from cd.vectors import (
     store,
     total,
 )
+from cd.solvers.layouts import Band, Columns, band_of, correlate, subtract
+from cd.solvers.problem import Penalties
+from cd.solvers.smoother import Smoother, smooth, smoother_for
 
 
 def lower_bounds(demand: Floats, columns: Columns, penalties: Penalties, shocks: Floats) -> Floats:

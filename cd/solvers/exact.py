@@ -15,15 +15,15 @@ import math
 import numpy as np
 from numba import njit, uint64
 
-from cd.compiled import kept_on_disk
 from cd.panel import Floats
+from cd.runtime.compiled import kept_on_disk
+from cd.runtime.vectors import WIDTH, above, aligned_zeros, load, magnitude, padded
 from cd.solvers.certificate import mean, measure
 from cd.solvers.gram import UNKNOWN, Gram, Indices, blank_gram, fill_row, left, tabulate
 from cd.solvers.layouts import Compressed, band_of, columns_of, subtract
 from cd.solvers.newton import newton
 from cd.solvers.problem import Penalties, Solution
 from cd.solvers.smoother import Smoother, smoother_for
-from cd.vectors import WIDTH, above, aligned_zeros, load, magnitude, padded
 
 _SWEEPS = 8  # of the support in a cycle; fewer in the first ones, while the support changes
 _CYCLES_OF_DESCENT = 4  # Most series are done by then, for less than Newton steps would cost.

@@ -12,11 +12,21 @@ import numpy as np
 from numba import njit, uint64
 from numpy.typing import NDArray
 
-from cd.compiled import kept_on_disk
 from cd.panel import Floats
+from cd.runtime.compiled import kept_on_disk
+from cd.runtime.vectors import (
+    WIDTH,
+    above,
+    aligned_empty,
+    load,
+    magnitude,
+    padded,
+    splat,
+    store,
+    total,
+)
 from cd.solvers.layouts import Band, correlate
 from cd.solvers.smoother import Smoother, smooth
-from cd.vectors import WIDTH, above, aligned_empty, load, magnitude, padded, splat, store, total
 
 Indices = NDArray[np.intp]
 Scratch = tuple[Floats, Floats]  # two padded series; the first is zero between calls

@@ -9,9 +9,9 @@ from numba import njit, uint64
 from numpy.typing import NDArray
 from scipy import sparse
 
-from cd.compiled import kept_on_disk
 from cd.panel import Floats
-from cd.vectors import WIDTH, aligned_zeros, load, store, total
+from cd.runtime.compiled import kept_on_disk
+from cd.runtime.vectors import WIDTH, aligned_zeros, load, store, total
 
 _PAIR = 2 * WIDTH
 Compressed = tuple[NDArray[np.int32], NDArray[np.int32], Floats]  # pointers, rows, values

@@ -7,8 +7,8 @@ import math
 import numpy as np
 from numba import njit, uint64
 
-from cd.compiled import kept_on_disk
 from cd.panel import Floats
+from cd.runtime.compiled import kept_on_disk
 from cd.solvers.gram import Gram, Indices, left
 from cd.solvers.layouts import subtract
 

@@ -9,10 +9,10 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from cd.compiled import kept_on_disk
 from cd.errors import InputError
 from cd.options import check_positive
 from cd.panel import Floats
+from cd.runtime.compiled import kept_on_disk
 
 _STENCILS = {1: (-1.0, 1.0), 2: (1.0, -2.0, 1.0)}
 

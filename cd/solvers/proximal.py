@@ -7,8 +7,8 @@ import math
 import numpy as np
 from numba import njit, uint64
 
-from cd.compiled import kept_on_disk
 from cd.panel import Floats
+from cd.runtime.compiled import kept_on_disk
 from cd.solvers.layouts import Columns
 from cd.solvers.problem import Penalties, penalty_bands
 

@@ -15,10 +15,10 @@ from numba import njit, uint64
 from numpy.typing import NDArray
 from scipy.linalg import cholesky_banded
 
-from cd.compiled import kept_on_disk
 from cd.panel import Floats
+from cd.runtime.compiled import kept_on_disk
+from cd.runtime.vectors import WIDTH, aligned_empty, lane, load, padded, splat, store
 from cd.solvers.problem import penalty_bands
-from cd.vectors import WIDTH, aligned_empty, lane, load, padded, splat, store
 
 _NEGLIGIBLE = 1e-10  # where the smoother's weights are cut off
 _MATRIX = (WIDTH + 2) * WIDTH  # a block's response to each of its days, then to the two before

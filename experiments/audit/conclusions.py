@@ -9,8 +9,8 @@ import numpy as np
 
 from experiments.comparisons.comparison import CD, XGBOOST, cd_wins, median_ratio
 from experiments.costs.cost_sweep import daily_costs, median_costs
-from experiments.harness import statistics as st
-from experiments.harness.scores import Method, Scores
+from experiments.harness.scoring import statistics as st
+from experiments.harness.scoring.scores import Method, Scores
 from experiments.harness.study import Study
 from experiments.kernels.cd_variants import all_hold, below, comparable
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from experiments.harness import statistics as st
-from experiments.harness.scores import MethodScores
+from experiments.harness.scoring import statistics as st
+from experiments.harness.scoring.scores import MethodScores
 from experiments.harness.tables import Num
 
 COLUMNS = ("Volume", "Median wMAPE", "Blow-ups (%)", "Median VR")

@@ -6,9 +6,9 @@ import math
 
 from experiments.audit import headline_metrics
 from experiments.costs import cost_sweep
-from experiments.harness import statistics as st
 from experiments.harness import style
 from experiments.harness.findings import Findings
+from experiments.harness.scoring import statistics as st
 from experiments.harness.study import Study
 from experiments.harness.tables import Num, Table
 

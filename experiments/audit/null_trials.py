@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cd.panel import Floats
-from experiments.harness import claims
+from experiments.harness.data.samples import Basis
 from experiments.harness.results import Value
-from experiments.harness.samples import Basis
-from experiments.harness.verdicts import DIFFERS, check_value
+from experiments.harness.verify import claims
+from experiments.harness.verify.verdicts import DIFFERS, check_value
 
 Resamples = NDArray[np.intp]  # (replicates, series), each row ascending
 # Samples as (trials, series), each row ascending -> the statistic as (trials, replicates).

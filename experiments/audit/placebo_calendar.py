@@ -11,9 +11,9 @@ from cd import edmd
 from cd.options import check_count
 from cd.panel import Panel
 from experiments.audit.placebo_kernels import show_kernels
-from experiments.harness import statistics as st
+from experiments.harness.data.samples import Sample
 from experiments.harness.findings import Findings
-from experiments.harness.samples import Sample
+from experiments.harness.scoring import statistics as st
 from experiments.harness.study import Study
 from experiments.harness.tables import Num, Table
 

@@ -10,10 +10,10 @@ from matplotlib.figure import Figure
 
 from cd.options import check_count
 from cd.panel import Floats
-from experiments.harness import statistics as st
 from experiments.harness import style
+from experiments.harness.data.samples import Sample
 from experiments.harness.findings import Findings
-from experiments.harness.samples import Sample
+from experiments.harness.scoring import statistics as st
 from experiments.harness.study import Study
 from experiments.harness.tables import Num, Table
 from experiments.kernels.empirical_kernels import GLOBAL, EmpiricalKernels, empirical_kernels

@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from experiments.audit import headline_metrics
-from experiments.harness import statistics as st
-from experiments.harness.config import unknown
 from experiments.harness.findings import Findings
-from experiments.harness.scores import MethodScores
+from experiments.harness.scoring import statistics as st
+from experiments.harness.scoring.scores import MethodScores
+from experiments.harness.settings.config import unknown
+from experiments.harness.settings.switches import SWITCHES
 from experiments.harness.study import Study
-from experiments.harness.switches import SWITCHES
 from experiments.harness.tables import Num, Table
 
 _MORE = {

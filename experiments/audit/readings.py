@@ -17,10 +17,10 @@ from experiments.audit.conclusions import FAILS, HOLDS, UNDECIDED
 from experiments.comparisons import comparison as cmp
 from experiments.comparisons.comparison import CD, XGBOOST
 from experiments.costs.cost_sweep import crossover
-from experiments.harness import statistics as st
+from experiments.harness.data.samples import Sample
 from experiments.harness.findings import Findings
-from experiments.harness.samples import Sample
-from experiments.harness.scores import MethodScores, Scores
+from experiments.harness.scoring import statistics as st
+from experiments.harness.scoring.scores import MethodScores, Scores
 from experiments.harness.study import Study
 from experiments.harness.tables import Num, Table, number
 

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 
 from experiments.audit import headline_metrics
-from experiments.harness import statistics as st
 from experiments.harness import style
 from experiments.harness.findings import Findings
-from experiments.harness.scores import MethodScores
+from experiments.harness.scoring import statistics as st
+from experiments.harness.scoring.scores import MethodScores
 from experiments.harness.study import Study
 from experiments.harness.tables import Num, Table
 

@@ -10,14 +10,14 @@ import numpy as np
 from cd.options import check_count
 from cd.panel import Floats
 from experiments.audit.null_trials import Design, percent, try_rule
-from experiments.harness import claims
-from experiments.harness import statistics as st
+from experiments.harness.data.samples import Sample
 from experiments.harness.findings import Findings
-from experiments.harness.samples import Sample
-from experiments.harness.scores import BLOW_UP_WMAPE, Scores
+from experiments.harness.scoring import statistics as st
+from experiments.harness.scoring.scores import BLOW_UP_WMAPE, Scores
 from experiments.harness.study import Study
 from experiments.harness.tables import Num, Table, number
-from experiments.harness.verdicts import INCONCLUSIVE, REPRODUCED
+from experiments.harness.verify import claims
+from experiments.harness.verify.verdicts import INCONCLUSIVE, REPRODUCED
 
 # Name -> label, the rule's kind, and the columns that it is tried on.
 _ROWS = {

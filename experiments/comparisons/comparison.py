@@ -8,10 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from cd.panel import Floats
-from experiments.harness import statistics as st
+from experiments.harness.data.samples import Sample
 from experiments.harness.findings import Findings
-from experiments.harness.samples import Sample
-from experiments.harness.scores import Method, MethodScores, Scores
+from experiments.harness.scoring import statistics as st
+from experiments.harness.scoring.scores import Method, MethodScores, Scores
 from experiments.harness.study import Study
 from experiments.harness.tables import Cell, Num, Table, number
 

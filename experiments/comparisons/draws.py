@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from cd.panel import Floats
 from experiments.comparisons.comparison import row_percentiles
-from experiments.harness import statistics as st
-from experiments.harness.scores import BLOW_UP_WMAPE
+from experiments.harness.scoring import statistics as st
+from experiments.harness.scoring.scores import BLOW_UP_WMAPE
 
 SUMMARIES = ("median", "sd", "p99", "blow_ups")
 

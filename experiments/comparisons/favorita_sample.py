@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from experiments.harness.samples import Sample
-from experiments.harness.scores import Method, Scores
+from experiments.harness.data.samples import Sample
+from experiments.harness.scoring.scores import Method, Scores
 from experiments.harness.study import Study
 
 _LEAST_TEST_SD = 0.5

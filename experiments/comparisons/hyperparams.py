@@ -5,8 +5,8 @@ from __future__ import annotations
 import inspect
 
 from cd.detrending import detrend
+from experiments.harness.data.samples import NO_DATA
 from experiments.harness.findings import Findings
-from experiments.harness.samples import NO_DATA
 from experiments.harness.study import Study
 from experiments.harness.tables import Cell, Formula, Num, Table
 

@@ -11,10 +11,10 @@ from cd.data.m5_prices import discount_depth
 from cd.panel import Floats, Panel
 from experiments.comparisons import comparison as cmp
 from experiments.comparisons.comparison import CD, PAIR, XGBOOST
-from experiments.harness import statistics as st
+from experiments.harness.data.samples import NO_DATA, Sample, Unsuitable
 from experiments.harness.findings import Findings
-from experiments.harness.samples import NO_DATA, Sample, Unsuitable
-from experiments.harness.scores import MethodScores, Scores
+from experiments.harness.scoring import statistics as st
+from experiments.harness.scoring.scores import MethodScores, Scores
 from experiments.harness.study import Study
 from experiments.harness.tables import Cell, Num, Table, number
 

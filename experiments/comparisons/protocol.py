@@ -7,9 +7,9 @@ from importlib import import_module
 
 from experiments.comparisons import paired_comparison, structural_baselines_favorita
 from experiments.comparisons.comparison import CD, XGBOOST
-from experiments.harness.discovery import experiment_module
+from experiments.harness.data.samples import NO_DATA, Basis, Sample
 from experiments.harness.findings import Findings
-from experiments.harness.samples import NO_DATA, Basis, Sample
+from experiments.harness.running.discovery import experiment_module
 from experiments.harness.study import Study
 from experiments.harness.tables import Num, Table
 

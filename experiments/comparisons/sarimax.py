@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from experiments.comparisons import comparison as cmp
 from experiments.comparisons.comparison import CD
-from experiments.harness import statistics as st
+from experiments.harness.data.samples import Sample
 from experiments.harness.findings import Findings
-from experiments.harness.samples import Sample
-from experiments.harness.scores import BLOW_UP_WMAPE, MethodScores, Scores
+from experiments.harness.scoring import statistics as st
+from experiments.harness.scoring.scores import BLOW_UP_WMAPE, MethodScores, Scores
 from experiments.harness.study import Study
 from experiments.harness.tables import Cell, Num, Table, number
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from experiments.harness.data.samples import Sample
 from experiments.harness.findings import Findings
-from experiments.harness.resampling import SortedColumn
-from experiments.harness.samples import Sample
-from experiments.harness.scores import Scores
-from experiments.harness.statistics import Statistic
+from experiments.harness.scoring.resampling import SortedColumn
+from experiments.harness.scoring.scores import Scores
+from experiments.harness.scoring.statistics import Statistic
 from experiments.harness.study import Study
 from experiments.harness.tables import Num, Table
 

@@ -10,10 +10,10 @@ from cd import metrics
 from cd.inventory import Policy
 from experiments.comparisons import comparison as cmp
 from experiments.comparisons.comparison import CD
-from experiments.harness import statistics as st
+from experiments.harness.data.samples import Sample
 from experiments.harness.findings import Findings
-from experiments.harness.samples import Sample
-from experiments.harness.scores import Method, MethodScores, Scores
+from experiments.harness.scoring import statistics as st
+from experiments.harness.scoring.scores import Method, MethodScores, Scores
 from experiments.harness.study import Study
 from experiments.harness.tables import Num, Table, number, to_csv
 

@@ -9,10 +9,10 @@ import numpy as np
 from cd.panel import Panel
 from experiments.comparisons import comparison as cmp
 from experiments.comparisons.comparison import CD
-from experiments.harness import statistics as st
+from experiments.harness.data.samples import Sample
 from experiments.harness.findings import Findings
-from experiments.harness.samples import Sample
-from experiments.harness.scores import MethodScores, Scores
+from experiments.harness.scoring import statistics as st
+from experiments.harness.scoring.scores import MethodScores, Scores
 from experiments.harness.study import Study
 from experiments.harness.tables import Table, number
 

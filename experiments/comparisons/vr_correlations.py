@@ -9,9 +9,9 @@ from cd.metrics import variance_ratio
 from cd.panel import Floats
 from experiments.comparisons import comparison as cmp
 from experiments.comparisons.comparison import CD, PAIR
+from experiments.harness.data.samples import NO_DATA, Sample
 from experiments.harness.findings import Findings
-from experiments.harness.samples import NO_DATA, Sample
-from experiments.harness.scores import MethodScores
+from experiments.harness.scoring.scores import MethodScores
 from experiments.harness.study import Study
 from experiments.harness.tables import Num, Table, number
 

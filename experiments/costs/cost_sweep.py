@@ -8,7 +8,7 @@ import numpy as np
 
 from cd.panel import Floats
 from experiments.comparisons.comparison import row_percentiles
-from experiments.harness.scores import MethodScores
+from experiments.harness.scoring.scores import MethodScores
 
 
 def daily_costs(one: MethodScores, ratios: Sequence[float], stockout_cost: float) -> Floats:

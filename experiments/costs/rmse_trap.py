@@ -9,11 +9,11 @@ from cd.inventory import Policy
 from cd.panel import Panel
 from experiments.comparisons import comparison as cmp
 from experiments.comparisons.comparison import CD, PAIR, XGBOOST
-from experiments.harness import statistics as st
 from experiments.harness import style
+from experiments.harness.data.samples import Sample
 from experiments.harness.findings import Findings
-from experiments.harness.samples import Sample
-from experiments.harness.scores import Scores
+from experiments.harness.scoring import statistics as st
+from experiments.harness.scoring.scores import Scores
 from experiments.harness.study import Study
 from experiments.harness.tables import number
 

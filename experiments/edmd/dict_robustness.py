@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from experiments.edmd import koopman
 from experiments.edmd import koopman_tables as columns
 from experiments.edmd.koopman import GLOBAL, Fits
+from experiments.harness.data.samples import Sample
 from experiments.harness.findings import Findings
-from experiments.harness.samples import Sample
 from experiments.harness.study import Study
 from experiments.harness.tables import Num, Table
 

@@ -13,7 +13,7 @@ from experiments.edmd import koopman_tables as columns
 from experiments.edmd.koopman import GLOBAL, Operators
 from experiments.edmd.koopman_forecasts import EDMD, PARAMETRIC
 from experiments.harness.findings import Findings
-from experiments.harness.scores import Scores
+from experiments.harness.scoring.scores import Scores
 from experiments.harness.study import Study
 from experiments.harness.tables import Cell, Num, Table, number
 

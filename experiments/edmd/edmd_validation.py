@@ -15,10 +15,10 @@ from experiments.edmd import koopman
 from experiments.edmd import koopman_forecasts as forecasts
 from experiments.edmd.koopman import GLOBAL, Operator, Operators
 from experiments.edmd.koopman_forecasts import COLORS, EDMD, PARAMETRIC, holds
-from experiments.harness import statistics as st
 from experiments.harness import style
 from experiments.harness.findings import Findings
-from experiments.harness.scores import Scores
+from experiments.harness.scoring import statistics as st
+from experiments.harness.scoring.scores import Scores
 from experiments.harness.study import Study
 from experiments.harness.tables import number
 from experiments.kernels.empirical_kernels import EmpiricalKernels, empirical_kernels, energy_within

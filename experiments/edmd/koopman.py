@@ -15,10 +15,10 @@ from cd import edmd
 from cd.errors import InputError
 from cd.options import check_count
 from cd.panel import Panel
-from experiments.harness import statistics
+from experiments.harness.data.samples import Basis, Sample
 from experiments.harness.findings import Findings
-from experiments.harness.fit_cache import series_keys
-from experiments.harness.samples import Basis, Sample
+from experiments.harness.fits.fit_cache import series_keys
+from experiments.harness.scoring import statistics
 from experiments.harness.study import Study
 
 GLOBAL = "global"

@@ -18,10 +18,10 @@ from experiments.edmd.koopman import (
     m5_operators,
     promotion_only,
 )
-from experiments.harness import statistics as st
 from experiments.harness import style
-from experiments.harness.samples import Sample
-from experiments.harness.scores import Method, Scores
+from experiments.harness.data.samples import Sample
+from experiments.harness.scoring import statistics as st
+from experiments.harness.scoring.scores import Method, Scores
 from experiments.harness.study import Study
 
 PARAMETRIC = "cd_parametric"

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from experiments.audit import headline_metrics
-from experiments.harness import statistics as st
+from experiments.harness.data.samples import Sample
 from experiments.harness.findings import Findings
-from experiments.harness.samples import Sample
-from experiments.harness.scores import Scores
+from experiments.harness.scoring import statistics as st
+from experiments.harness.scoring.scores import Scores
 from experiments.harness.study import Study
 from experiments.harness.tables import Num, Table
 

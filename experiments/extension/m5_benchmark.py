@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from cd.wrmsse import Hierarchy
-from experiments.harness import statistics as st
+from experiments.harness.data.samples import Sample
 from experiments.harness.findings import Findings, parquet
-from experiments.harness.samples import Sample
-from experiments.harness.scores import Method, Scores
+from experiments.harness.scoring import statistics as st
+from experiments.harness.scoring.scores import Method, Scores
 from experiments.harness.study import Study
 from experiments.harness.tables import Num, Table
 

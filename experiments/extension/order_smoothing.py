@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from cd import inventory
-from experiments.harness import statistics as st
 from experiments.harness import style
 from experiments.harness.findings import Findings
-from experiments.harness.scores import MethodScores
+from experiments.harness.scoring import statistics as st
+from experiments.harness.scoring.scores import MethodScores
 from experiments.harness.study import Study
 from experiments.harness.tables import Num, Table
 

@@ -9,10 +9,10 @@ from experiments.audit import conclusions as con
 from experiments.audit import headline_metrics
 from experiments.audit.placebo_kernels import show_kernels
 from experiments.comparisons.comparison import CD, VOLUME_NOTE, XGBOOST
-from experiments.harness import statistics as st
+from experiments.harness.data.samples import Sample
 from experiments.harness.findings import Findings
-from experiments.harness.samples import Sample
-from experiments.harness.scores import Method, MethodScores, Scores
+from experiments.harness.scoring import statistics as st
+from experiments.harness.scoring.scores import Method, MethodScores, Scores
 from experiments.harness.study import Study
 from experiments.harness.tables import Num, Table, number
 from experiments.kernels.empirical_kernels import GLOBAL, energy_within

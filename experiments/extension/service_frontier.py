@@ -14,11 +14,11 @@ from numpy.typing import NDArray
 from cd.errors import InputError
 from cd.inventory import Policy
 from cd.panel import Floats
-from experiments.harness import statistics as st
 from experiments.harness import style
+from experiments.harness.data.samples import Sample
 from experiments.harness.findings import Findings
-from experiments.harness.samples import Sample
-from experiments.harness.scores import Method, MethodScores, Scores
+from experiments.harness.scoring import statistics as st
+from experiments.harness.scoring.scores import Method, MethodScores, Scores
 from experiments.harness.study import Study
 from experiments.harness.tables import Num, Table
 

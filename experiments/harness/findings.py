@@ -11,10 +11,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from experiments.harness import latex, statistics, style
+from experiments.harness import latex, style
+from experiments.harness.data.samples import SYNTHETIC, Basis
 from experiments.harness.results import Result, Value, result_folder
-from experiments.harness.samples import SYNTHETIC, Basis
-from experiments.harness.scores import FitCount, Scores
+from experiments.harness.scoring import statistics
+from experiments.harness.scoring.scores import FitCount, Scores
 from experiments.harness.tables import Cell, Num, Table, plain, to_csv
 
 SIMULATED = "SIMULATED DATA"

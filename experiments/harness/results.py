@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from cd.errors import InputError
-from experiments.harness.samples import Basis
+from experiments.harness.data.samples import Basis
 
 FORMAT_VERSION = 2
 RESULT_FILE = "result.json"

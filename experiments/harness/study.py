@@ -19,13 +19,13 @@ from cd.errors import InputError
 from cd.forecaster import Forecast, Forecaster
 from cd.inventory import Policy
 from cd.panel import Floats, Panel
-from experiments.harness import scoring
-from experiments.harness.config import unknown
-from experiments.harness.datasets import SIMULATED_PROMOTIONS, Library
+from experiments.harness.data.datasets import SIMULATED_PROMOTIONS, Library
+from experiments.harness.data.samples import Dataset, Sample, Unsuitable
 from experiments.harness.findings import Findings
-from experiments.harness.fitting import Fitter, Learned
-from experiments.harness.samples import Dataset, Sample, Unsuitable
-from experiments.harness.scores import Method, MethodScores, Scores
+from experiments.harness.fits.fitting import Fitter, Learned
+from experiments.harness.scoring import per_series as scoring
+from experiments.harness.scoring.scores import Method, MethodScores, Scores
+from experiments.harness.settings.config import unknown
 
 
 @dataclass(frozen=True, eq=False)

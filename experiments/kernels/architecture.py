@@ -7,8 +7,8 @@ from matplotlib.colors import to_rgba
 from matplotlib.patches import FancyArrowPatch, Rectangle
 
 from experiments.harness import style
+from experiments.harness.data.samples import NO_DATA
 from experiments.harness.findings import Findings
-from experiments.harness.samples import NO_DATA
 from experiments.harness.study import Study
 
 _WIDTH, _HEIGHT = 0.76, 0.66  # of a box, in columns and rows

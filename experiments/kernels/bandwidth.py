@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from experiments.harness.data.samples import Sample
 from experiments.harness.findings import Findings
-from experiments.harness.samples import Sample
 from experiments.harness.study import Study
 from experiments.harness.tables import Num, Table
 from experiments.kernels.cd_variants import below

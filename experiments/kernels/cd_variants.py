@@ -6,9 +6,9 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from experiments.harness import statistics as st
-from experiments.harness.samples import Basis, Sample
-from experiments.harness.scores import Method, Scores
+from experiments.harness.data.samples import Basis, Sample
+from experiments.harness.scoring import statistics as st
+from experiments.harness.scoring.scores import Method, Scores
 from experiments.harness.study import Study
 from experiments.harness.tables import Num, Table
 

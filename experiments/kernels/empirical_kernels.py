@@ -13,7 +13,7 @@ from cd.kernels import event_window_kernels, ridge_kernels
 from cd.model import ContextualDeconvolution
 from cd.options import check_option
 from cd.panel import Floats, Rows
-from experiments.harness.samples import Basis, Sample
+from experiments.harness.data.samples import Basis, Sample
 from experiments.harness.study import Study
 
 GLOBAL = "global"

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from experiments.harness.data.samples import Sample
 from experiments.harness.findings import Findings
-from experiments.harness.samples import Sample
 from experiments.harness.study import Study
 from experiments.harness.tables import number
 from experiments.kernels import cd_variants as variants

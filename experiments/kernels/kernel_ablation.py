@@ -10,10 +10,10 @@ from cd.kernels import Estimates, Outcome
 from cd.model import ContextualDeconvolution
 from cd.pooling import pool_kernels
 from experiments.comparisons.favorita_sample import favorita_cd, headline_filter, headline_sample
-from experiments.harness import statistics as st
+from experiments.harness.data.samples import Sample
 from experiments.harness.findings import Findings
-from experiments.harness.samples import Sample
-from experiments.harness.scores import Method, Scores
+from experiments.harness.scoring import statistics as st
+from experiments.harness.scoring.scores import Method, Scores
 from experiments.harness.study import Study
 from experiments.harness.tables import Cell, Num, Table, number
 from experiments.kernels.cd_variants import all_hold, below, comparable

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from cd.kernels import KERNEL_FAMILIES, family_curves
+from experiments.harness.data.samples import NO_DATA
 from experiments.harness.findings import Findings
-from experiments.harness.samples import NO_DATA
 from experiments.harness.study import Study
 from experiments.harness.tables import Cell, Formula, Num, Table
 

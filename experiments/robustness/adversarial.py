@@ -8,11 +8,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from experiments.harness import statistics as st
 from experiments.harness import style
+from experiments.harness.data.samples import Sample
 from experiments.harness.findings import Findings
-from experiments.harness.samples import Sample
-from experiments.harness.scores import Method, Scores
+from experiments.harness.scoring import statistics as st
+from experiments.harness.scoring.scores import Method, Scores
 from experiments.harness.study import Study
 from experiments.harness.tables import Num, Table, number
 from experiments.kernels import cd_variants as variants

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from cd.decomposition import Decomposition
 from cd.kernels import fit_family
 from cd.panel import Floats
-from experiments.harness import statistics as st
 from experiments.harness import style
-from experiments.harness.samples import Basis, synthetic
+from experiments.harness.data.samples import Basis, synthetic
+from experiments.harness.scoring import statistics as st
 from experiments.harness.study import Study
 from experiments.harness.tables import Num, Table
 from experiments.kernels.cd_variants import below

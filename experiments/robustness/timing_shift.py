@@ -7,9 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from cd.options import check_count
+from experiments.harness.data.samples import Sample
 from experiments.harness.findings import Findings
-from experiments.harness.samples import Sample
-from experiments.harness.scores import Method, Scores
+from experiments.harness.scoring.scores import Method, Scores
 from experiments.harness.study import Study
 from experiments.harness.tables import number
 from experiments.kernels import cd_variants as variants

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from cd.options import check_positive
-from experiments.harness import statistics as st
+from experiments.harness.data.samples import Sample
 from experiments.harness.findings import Findings
-from experiments.harness.samples import Sample
-from experiments.harness.scores import Method, MethodScores, Scores
+from experiments.harness.scoring import statistics as st
+from experiments.harness.scoring.scores import Method, MethodScores, Scores
 from experiments.harness.study import Study
 from experiments.harness.tables import Num, Table, number
 from experiments.kernels import cd_variants as variants

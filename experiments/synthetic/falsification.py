@@ -9,8 +9,8 @@ import numpy as np
 
 from cd import metrics
 from cd.panel import Floats
+from experiments.harness.data.samples import synthetic
 from experiments.harness.findings import Findings
-from experiments.harness.samples import synthetic
 from experiments.harness.study import Study
 from experiments.harness.tables import Num, Table
 from experiments.synthetic.generator import (

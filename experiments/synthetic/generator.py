@@ -12,7 +12,7 @@ from cd.kernels import family_curves
 from cd.operator import build_operator
 from cd.options import check_count
 from cd.panel import Calendar, Floats, Panel
-from experiments.harness.samples import SYNTHETIC, Dataset, Sample
+from experiments.harness.data.samples import SYNTHETIC, Dataset, Sample
 
 CHANNELS = PROMOTION, SNAP = ("promotion", "snap")
 MAX_LAG = 14

@@ -15,9 +15,9 @@ from cd.solvers.layouts import Columns
 from cd.solvers.problem import Penalties
 from cd.solvers.proximal import safe_step, take_steps
 from cd.solvers.reference import ReferenceProblem
-from experiments.harness import statistics as st
+from experiments.harness.data.samples import Sample
 from experiments.harness.findings import Findings
-from experiments.harness.samples import Sample
+from experiments.harness.scoring import statistics as st
 from experiments.harness.study import Study
 from experiments.harness.tables import Num, Table, number
 from experiments.synthetic.kernel_recovery import cd_model

@@ -12,10 +12,10 @@ from scipy.signal import correlate
 
 from cd import metrics
 from cd.panel import Floats
-from experiments.harness import statistics as st
 from experiments.harness import style
+from experiments.harness.data.samples import synthetic
 from experiments.harness.findings import Findings
-from experiments.harness.samples import synthetic
+from experiments.harness.scoring import statistics as st
 from experiments.harness.study import Study
 from experiments.harness.tables import Num, Table, number
 from experiments.kernels.cd_variants import below

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from cd import metrics
 from cd.panel import Floats
-from experiments.harness import statistics as st
+from experiments.harness.data.samples import synthetic
 from experiments.harness.findings import Findings
-from experiments.harness.samples import synthetic
-from experiments.harness.scores import Scores
+from experiments.harness.scoring import statistics as st
+from experiments.harness.scoring.scores import Scores
 from experiments.harness.study import Study
 from experiments.harness.tables import Num, Table, number
 from experiments.kernels.cd_variants import all_hold, below

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from cd.options import check_count
 from cd.panel import Floats
-from experiments.harness import statistics as st
+from experiments.harness.data.samples import NO_DATA, Sample, synthetic
 from experiments.harness.findings import Findings
-from experiments.harness.samples import NO_DATA, Sample, synthetic
+from experiments.harness.scoring import statistics as st
 from experiments.harness.study import Study
 from experiments.harness.tables import Num, Table, number
 from experiments.kernels.cd_variants import below

@@ -15,7 +15,7 @@ import pyarrow.csv
 
 from cd.data.sources import find_files, holds_any
 from cd.errors import InputError
-from cd.files import WriteError
+from cd.runtime.files import WriteError
 
 MARKER = "SIMULATED.txt"
 

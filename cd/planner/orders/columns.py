@@ -6,14 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from cd.data.steps import dates_of, mean_days
 from cd.panel import Floats
 from cd.planner.history import History
 from cd.planner.notes import Notes, counted, listed
-from cd.planner.orders.deliveries import Deliveries, schedule
+from cd.planner.orders.arrivals import schedule
 from cd.planner.orders.paths import Demand
 from cd.planner.orders.policy import order_quantities, stockout_risk
 from cd.planner.orders.terms import Terms
-from cd.steps import dates_of, mean_days
+from cd.planner.reading.open_orders import Deliveries
 
 
 def order_columns(

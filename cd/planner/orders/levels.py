@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy.special import ndtri
 
 from cd.panel import Floats, Panel
-from cd.planner.models import Outlook, run_model
+from cd.planner.forecasting.models import Outlook, run_model
 from cd.planner.notes import Notes
 from cd.planner.orders.paths import LEVELS, Demand
 

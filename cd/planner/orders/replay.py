@@ -9,15 +9,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from cd.data.steps import UNITS
 from cd.panel import Floats, Panel
-from cd.planner.models import run_model
+from cd.planner.forecasting.models import run_model
+from cd.planner.forecasting.simple import recent_mean
 from cd.planner.notes import Notes, counted
 from cd.planner.orders.levels import as_of, covering, demand_of, shared_level
 from cd.planner.orders.paths import LEVELS
 from cd.planner.orders.policy import in_lots, order_quantities, summed
 from cd.planner.orders.terms import Terms
-from cd.planner.simple import recent_mean
-from cd.steps import UNITS
 
 MARGIN = 1 / 3  # The cover rule's: four weeks of stock for three weeks of exposure.
 _MOST_FITS = 12

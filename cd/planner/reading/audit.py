@@ -11,10 +11,10 @@ import pandas as pd
 from cd.planner.history import History
 from cd.planner.notes import Notes, counted, listed, quoted
 from cd.planner.options import ReadOptions
-from cd.planner.reading.clues import holds_times
-from cd.planner.reading.roles import Roles
-from cd.planner.reading.table import Codes, Mask, Table
-from cd.planner.reading.vocabulary import ORDER, plain
+from cd.planner.reading.cells.table import Codes, Mask, Table
+from cd.planner.reading.cells.vocabulary import ORDER, plain
+from cd.planner.reading.columns.clues import holds_times
+from cd.planner.reading.columns.roles import Roles
 
 
 def note_roles(roles: Roles, options: ReadOptions, notes: Notes) -> None:

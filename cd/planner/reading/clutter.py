@@ -6,11 +6,11 @@ import numpy as np
 
 from cd.panel import Floats
 from cd.planner.notes import Notes, counted, quoted
-from cd.planner.reading.numbers import is_number
-from cd.planner.reading.roles import Roles
-from cd.planner.reading.spellings import looks_like_date
-from cd.planner.reading.table import Codes, Mask, Table
-from cd.planner.reading.vocabulary import TOTAL, plain
+from cd.planner.reading.cells.numbers import is_number
+from cd.planner.reading.cells.spellings import looks_like_date
+from cd.planner.reading.cells.table import Codes, Mask, Table
+from cd.planner.reading.cells.vocabulary import TOTAL, plain
+from cd.planner.reading.columns.roles import Roles
 
 
 def _has_digit(text: str) -> bool:

@@ -7,14 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from cd import steps
+from cd.data import steps
+from cd.data.steps import MONTH
 from cd.errors import InputError
 from cd.planner.notes import Notes, counted
 from cd.planner.options import STEPS, ReadOptions
-from cd.planner.reading.dates import Dates, day_number, day_text
-from cd.planner.reading.table import Codes, Mask, Table
+from cd.planner.reading.cells.dates import Dates, day_number, day_text
+from cd.planner.reading.cells.table import Codes, Mask, Table
 from cd.planner.unsettled import UnsettledError
-from cd.steps import MONTH
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from cd.panel import Floats
 from cd.planner.history import History
 from cd.planner.notes import Notes, counted, listed
-from cd.planner.reading.table import Codes, Mask
+from cd.planner.reading.cells.table import Codes, Mask
 
 Grid = NDArray[np.float32]
 

@@ -11,12 +11,12 @@ import pandas as pd
 from cd.panel import Floats
 from cd.planner.notes import Notes, counted, listed, quoted
 from cd.planner.options import ReadOptions
-from cd.planner.reading import vocabulary as words
-from cd.planner.reading.drivers import switch
-from cd.planner.reading.picker import Picker
-from cd.planner.reading.roles import Roles
-from cd.planner.reading.sheets import UNSAVED
-from cd.planner.reading.table import Codes, Column, Mask, Table
+from cd.planner.reading.cells import vocabulary as words
+from cd.planner.reading.cells.table import Codes, Column, Mask, Table
+from cd.planner.reading.columns.drivers import switch
+from cd.planner.reading.columns.picker import Picker
+from cd.planner.reading.columns.roles import Roles
+from cd.planner.reading.files.sheets import UNSAVED
 
 _STATUS = re.compile(
     "status|state$|statut|[eé]tat$|estado|situacao|stato|durum|статус|状态|状態|ステータス|ステタス"

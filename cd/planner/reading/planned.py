@@ -12,12 +12,12 @@ from cd.planner.history import Driver, History
 from cd.planner.notes import Notes, listed, quoted
 from cd.planner.options import ReadOptions
 from cd.planner.reading import gaps
-from cd.planner.reading.drivers import agreement_with_sales, onto_grid, read_driver
+from cd.planner.reading.cells.table import Codes, Mask, Table
+from cd.planner.reading.columns.drivers import agreement_with_sales, onto_grid, read_driver
+from cd.planner.reading.columns.known import STOPPAGES, check_foreseeable
+from cd.planner.reading.columns.picker import Picker
+from cd.planner.reading.columns.roles import KINDS, Roles
 from cd.planner.reading.frequency import Axis
-from cd.planner.reading.known import STOPPAGES, check_foreseeable
-from cd.planner.reading.picker import Picker
-from cd.planner.reading.roles import KINDS, Roles
-from cd.planner.reading.table import Codes, Mask, Table
 
 
 @dataclass(frozen=True, eq=False)

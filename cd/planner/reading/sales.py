@@ -12,19 +12,19 @@ from cd.planner import limits
 from cd.planner.history import History
 from cd.planner.notes import Notes, counted, listed, quoted
 from cd.planner.options import ReadOptions
-from cd.planner.orders.stock_table import columns_in_sales, stock_in_sales
 from cd.planner.reading import audit, order_lines, timeline
+from cd.planner.reading.cells.dates import Dates, day_number, read_date_column
+from cd.planner.reading.cells.numbers import read_numbers
+from cd.planner.reading.cells.table import Codes, Mask, Table
 from cd.planner.reading.clutter import drop_clutter, drop_total_series
-from cd.planner.reading.dates import Dates, day_number, read_date_column
+from cd.planner.reading.columns.money import is_money
+from cd.planner.reading.columns.roles import Roles, sales_roles
 from cd.planner.reading.frequency import Axis, lay_out
 from cd.planner.reading.gaps import mask_missing
-from cd.planner.reading.money import is_money
-from cd.planner.reading.numbers import read_numbers
 from cd.planner.reading.planned import Placed, read_planned
-from cd.planner.reading.roles import Roles, sales_roles
 from cd.planner.reading.series import Series, identify
 from cd.planner.reading.sources import Source, arrange, load_table
-from cd.planner.reading.table import Codes, Mask, Table
+from cd.planner.reading.stock_list import columns_in_sales, stock_in_sales
 from cd.planner.unsettled import in_one_message
 
 

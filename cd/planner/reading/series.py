@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from cd.planner import limits
 from cd.planner.notes import Notes, counted, listed, quoted
-from cd.planner.reading.roles import Roles
-from cd.planner.reading.table import Codes, Table
+from cd.planner.reading.cells.table import Codes, Table
+from cd.planner.reading.columns.roles import Roles
 
 SINGLE_SERIES = "all"
 LONGEST_NAME = 500

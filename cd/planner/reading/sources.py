@@ -14,13 +14,13 @@ from cd.errors import InputError
 from cd.planner import limits
 from cd.planner.notes import Notes
 from cd.planner.options import ReadOptions
-from cd.planner.reading import archives
-from cd.planner.reading.date_parts import date_numbered_periods, join_date_parts
-from cd.planner.reading.delimited import read_delimited
-from cd.planner.reading.header import column_names
-from cd.planner.reading.layouts import dates_to_rows, products_to_rows
-from cd.planner.reading.table import Column, Table, cell_text
-from cd.planner.reading.workbook import read_workbook
+from cd.planner.reading.cells.table import Column, Table, cell_text
+from cd.planner.reading.columns.date_parts import date_numbered_periods, join_date_parts
+from cd.planner.reading.columns.layouts import dates_to_rows, products_to_rows
+from cd.planner.reading.files import archives
+from cd.planner.reading.files.delimited import read_delimited
+from cd.planner.reading.files.header import column_names
+from cd.planner.reading.files.workbook import read_workbook
 
 Source = Table | pd.DataFrame | str | os.PathLike[str]
 

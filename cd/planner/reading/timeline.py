@@ -10,8 +10,8 @@ from cd.planner import limits
 from cd.planner.history import History
 from cd.planner.notes import Notes, counted, quoted
 from cd.planner.options import ReadOptions
-from cd.planner.reading.dates import day_number, day_text
-from cd.planner.reading.table import Codes, Mask, Table
+from cd.planner.reading.cells.dates import day_number, day_text
+from cd.planner.reading.cells.table import Codes, Mask, Table
 from cd.planner.unsettled import UnsettledError
 
 _STRAY_GAP_DAYS = 90

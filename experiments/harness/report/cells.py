@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from experiments.harness.verdicts import Check
+from experiments.harness.verify.verdicts import Check
 
 Position = tuple[int, int, int]  # block, row, column
 

@@ -8,7 +8,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from cd.files import write_files
+from cd.runtime.files import write_files
 from experiments.harness.latex import escape
 from experiments.harness.report.review import KINDS, Review
 from experiments.harness.results import Result

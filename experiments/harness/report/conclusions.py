@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
-from experiments.harness.causes import CAUSES, PAPER, READING, SAMPLE, SETUP, UNKNOWN
-from experiments.harness.verdicts import (
+from experiments.harness.verify.causes import CAUSES, PAPER, READING, SAMPLE, SETUP, UNKNOWN
+from experiments.harness.verify.verdicts import (
     DIFFERS,
     INCONCLUSIVE,
     MATERIAL,

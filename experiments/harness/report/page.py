@@ -11,11 +11,11 @@ from typing import Any
 
 import jinja2
 
-from experiments.harness import verdicts
 from experiments.harness.findings import SIMULATED
 from experiments.harness.report.review import KINDS, Review, caveat
 from experiments.harness.results import Result
-from experiments.harness.weakness import WEAKNESSES
+from experiments.harness.verify import verdicts
+from experiments.harness.verify.weakness import WEAKNESSES
 
 PATH = "results/report.html"
 _SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z∞])")

@@ -6,11 +6,12 @@ import copy
 from pathlib import Path
 from typing import Any
 
-from cd.files import write_files
-from experiments.harness import manifest, verdicts
-from experiments.harness.config import PATH_KEYS
+from cd.runtime.files import write_files
 from experiments.harness.report.page import templates
 from experiments.harness.report.review import Review
+from experiments.harness.running import manifest
+from experiments.harness.settings.config import PATH_KEYS
+from experiments.harness.verify import verdicts
 
 _HIDDEN = "DIR"
 _PRIVATE_KEYS = (*PATH_KEYS, "engine.address")

@@ -9,12 +9,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from experiments.harness.causes import CAUSES, Proposal, explain
-from experiments.harness.claims import Claim
 from experiments.harness.report import conclusions
 from experiments.harness.report.cells import Position, printed_cells
 from experiments.harness.results import Result, Results
-from experiments.harness.verdicts import (
+from experiments.harness.verify.causes import CAUSES, Proposal, explain
+from experiments.harness.verify.claims import Claim
+from experiments.harness.verify.verdicts import (
     DIFFERS,
     GAPS,
     NOT_CHECKED,
@@ -25,7 +25,7 @@ from experiments.harness.verdicts import (
     check,
     verify,
 )
-from experiments.harness.weakness import mark_weak
+from experiments.harness.verify.weakness import mark_weak
 
 _READINGS, _NO_SNAP = "readings", "no_snap"
 KINDS = {"audit": "The audit", "paper": "The paper's tables and figures", "ours": "Past the paper"}

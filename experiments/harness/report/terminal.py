@@ -10,13 +10,13 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from experiments.harness import datasets
-from experiments.harness.config import Request
+from experiments.harness.data import datasets
 from experiments.harness.report import page
 from experiments.harness.report.conclusions import causes_in_words, tally
 from experiments.harness.report.review import Review, Row
-from experiments.harness.runner import Outcome
-from experiments.harness.verdicts import NOT_CHECKED, VERDICTS
+from experiments.harness.running.runner import Outcome
+from experiments.harness.settings.config import Request
+from experiments.harness.verify.verdicts import NOT_CHECKED, VERDICTS
 
 _MOST_ROWS = 60
 _STYLES = dict(zip(VERDICTS, ("green", "red", "yellow", "dim"), strict=True))

@@ -13,16 +13,17 @@ from omegaconf import DictConfig, OmegaConf
 from rich.console import Console
 
 from cd.errors import InputError
-from cd.files import WriteError, write_files
-from experiments.harness import manifest, verdicts
-from experiments.harness.causes import load_proposals
-from experiments.harness.claims import load_claims
-from experiments.harness.config import Request
+from cd.runtime.files import WriteError, write_files
 from experiments.harness.report import compendium, page
 from experiments.harness.report.review import Review
 from experiments.harness.results import load_results
-from experiments.harness.runner import Outcome
-from experiments.harness.schedule import Step
+from experiments.harness.running import manifest
+from experiments.harness.running.runner import Outcome
+from experiments.harness.running.schedule import Step
+from experiments.harness.settings.config import Request
+from experiments.harness.verify import verdicts
+from experiments.harness.verify.causes import load_proposals
+from experiments.harness.verify.claims import load_claims
 
 _SHARE_OF_THE_RUN = 0.05  # the most that refreshing may take
 

@@ -11,7 +11,7 @@ from cd.kernels import family_curves
 from cd.operator import build_operator
 from cd.panel import Floats, Panel
 from cd.streams import SMALLEST_SHOCK
-from experiments.harness import statistics as st
+from experiments.harness.scoring import statistics as st
 from experiments.harness.study import Study
 from experiments.harness.tables import Num, Table
 from experiments.kernels.cd_variants import all_hold, below

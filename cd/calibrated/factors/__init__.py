@@ -1,0 +1,1 @@
+"""The multiplicative factors: known columns, named days and the yearly season."""

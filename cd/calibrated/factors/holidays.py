@@ -1,0 +1,206 @@
+"""A factor for each named day or period, for its run-up and for its after-effect."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from cd.calibrated.factors.ratios import Array, RatioPool
+from cd.calibrated.factors.windows import (
+    Window,
+    far_windows,
+    flanks,
+    halves,
+    near_windows,
+    without_shared_days,
+)
+from cd.calibrated.observations import TINY, Grid, Index, Mask, Rows
+from cd.calibrated.pooling import Tier, dispersions
+from cd.calibrated.settings import Settings
+from cd.calibrated.smoothing import level_around
+from cd.panel import Calendar, Floats, Panel
+from cd.runtime.threads import in_parallel, row_blocks
+
+_PRIOR_SD_ON_THE_DAY = 0.1
+_PRIOR_SD_NEARBY = 0.03
+_NOISE_STEPS = 250
+_SIDES_DIFFER = 4.0  # standard deviations
+_STILL_FELT = 0.05  # in log factor; a run-up or an after-effect ends where it is less
+
+
+@dataclass(frozen=True, eq=False)
+class HolidayEffects:
+    calendar: Calendar
+    days: list[sparse.csr_array]  # for each pattern (days, windows): 1 where a window falls
+    logs: Grid  # (series, windows)
+    held_out: list[sparse.csr_array]  # the same, with a column for each half of a window's repeats
+    held_out_logs: Grid  # (sampled series, 2 * windows), each half's from the other half
+
+    def log(self, rows: Rows, steps: slice) -> Grid:
+        return self._sum(self.days, self.logs[rows], rows, steps)
+
+    def held_out_log(self, sample: Index, steps: slice) -> Grid:
+        return self._sum(self.held_out, self.held_out_logs, sample, steps)
+
+    def _sum(self, days: list[sparse.csr_array], logs: Grid, rows: Rows, steps: slice) -> Grid:
+        """``steps`` needs a stop, since named days may be known past the horizon."""
+        pattern_of = self.calendar.pattern_of[rows]
+        total = np.empty((len(logs), len(range(self.calendar.n_days)[steps])), np.float32)
+        for pattern in np.unique(pattern_of):
+            sharing = pattern_of == pattern
+            total[sharing] = (days[pattern] @ logs[sharing].T)[steps].T
+        return total
+
+
+class HolidayFit:
+    """Fits window after window, multiplying ``exposure`` by each, so shared days count once."""
+
+    def __init__(
+        self,
+        history: Panel,
+        tiers: Sequence[Tier],
+        noise: Sequence[Floats],
+        counts: Grid,
+        exposure: Grid,
+        sample: Index,
+    ) -> None:
+        assert history.holidays is not None
+        self._history, self._calendar = history, history.holidays
+        self._tiers, self._pool, self._noise = tiers, RatioPool(tiers, noise), noise
+        self._counts, self._exposure, self._sample = counts, exposure, sample
+        self._windows: list[Window] = []
+        self._logs: list[Grid] = []
+        self._held_out: list[Grid] = []
+
+    def run(self, settings: Settings, level: Grid, memory: float) -> HolidayEffects | None:
+        """``level`` is room to work in."""
+        history, every = self._history, slice(None)
+        far = {c: far_windows(history, c) for c in range(len(self._calendar.channels))}
+        beside = {channel: flanks(history, channel) for channel, sides in far.items() if sides}
+        if beside:
+            sides, ends = (
+                np.hstack(list(beside.values())),
+                np.cumsum([b.shape[1] for b in beside.values()]),
+            )
+            sold, offered = (
+                np.split(v @ sides, ends[:-1], axis=1) for v in (self._counts, self._exposure)
+            )
+            for position, channel in enumerate(beside):
+                sums = [v[position].reshape(len(history), 2, -1) for v in (sold, offered)]
+                for side in far[channel]:
+                    self._fit_outward(side, *sums)
+        near = list(near_windows(history, settings))
+        named = np.zeros((len(self._calendar.patterns), self._calendar.n_days), bool)
+        for window in near:
+            named[:, window.days] |= window.applies & (window.offset == 0 or history.step_days == 1)
+        # Named days barely count toward the level that they are judged against.
+        weight = np.where(named[:, : history.n_days], 0.01, 1).astype(np.float32)
+
+        def smooth(rows: slice) -> None:
+            counted = weight[self._calendar.pattern_of[rows]]
+            sales, exposure = self._counts[rows] * counted, self._exposure[rows] * counted
+            level[rows] = level_around(sales, exposure, memory)
+
+        in_parallel(smooth, row_blocks(*level.shape))
+        ordinary = np.flatnonzero(~named[:, : history.n_days].any(axis=0))[-_NOISE_STEPS:]
+        if len(ordinary) >= _NOISE_STEPS / 10:  # The noise at hand was measured before any factor.
+            expected = self._exposure.take(ordinary, 1) * level.take(ordinary, 1)
+            noise = dispersions(self._tiers, self._counts.take(ordinary, 1), expected)
+            self._pool = RatioPool(self._tiers, noise)
+
+        def fit(window: Window) -> Array:
+            days, on = self._past(window, every)
+            due = self._exposure.take(days, axis=1) * level.take(days, axis=1) * on
+            prior = (_PRIOR_SD_NEARBY if window.offset else _PRIOR_SD_ON_THE_DAY) ** 2
+            return self._factors(window, every, self._counts.take(days, axis=1) * on, due, prior)
+
+        for wave in without_shared_days(near):
+            for window, factors in zip(wave, in_parallel(fit, wave), strict=True):
+                self._keep(window, every, factors)
+        return self._effects() if self._windows else None
+
+    def _fit_outward(self, windows: Iterator[Window], sold: Grid, offered: Grid) -> None:
+        """Week after week away from an event, for the series that still feel it.
+
+        ``sold`` and ``offered`` are (series, sides, repeats), from beyond the windows' reach.
+        """
+        rates, pooled = sold / (offered + 1e-9), sold.sum(axis=1) / (offered.sum(axis=1) + 1e-9)
+        both = sold.sum(axis=2) / (offered.sum(axis=2) + 1e-9)
+        gap = np.diff(np.sqrt(both))[:, 0] ** 2 * 2 * offered.sum(axis=2).min(axis=1)
+        unlike = gap > _SIDES_DIFFER**2 * self._noise[-1]
+
+        def fit(window: Window, rows: Index) -> Index:
+            days, on = self._past(window, rows)
+            at = np.ix_(rows, days)
+            counts, exposure = self._counts[at] * on, self._exposure[at] * on
+            repeats = window.repeat[: len(days)]
+            level = pooled[rows][:, repeats]
+            # Where the two sides differ, only what lies outside both is the event's.
+            two = np.flatnonzero(unlike[rows])
+            sides = rates[rows[two]][:, :, repeats]
+            low, high = np.sort((sides * exposure[two, None]).sum(axis=2), axis=1).T
+            due = counts[two].sum(axis=1).clip(low, high)
+            level[two] *= (due / ((level * exposure)[two].sum(axis=1) + 1e-9))[:, None]
+            factors = self._factors(window, rows, counts, exposure * level, None)
+            rows = rows[np.abs(np.log(factors[0, rows] + TINY)) > _STILL_FELT]
+            if len(rows):
+                kept = np.ones_like(factors)
+                kept[:, rows] = factors[:, rows]
+                self._keep(window, rows, kept)
+            return rows
+
+        felt = np.arange(len(self._counts))
+        for week in windows:
+            if not len(felt := fit(week, felt)):
+                return
+            for half in halves(self._history, week):
+                fit(half, felt)
+
+    def _past(self, window: Window, rows: Rows) -> tuple[Index, Mask]:
+        n_past = np.searchsorted(window.days, self._history.n_days)
+        on = window.applies[:, :n_past]
+        return window.days[:n_past], on if len(on) == 1 else on[self._calendar.pattern_of[rows]]
+
+    def _factors(
+        self, window: Window, rows: Rows, sold: Grid, due: Grid, prior: float | None
+    ) -> Array:
+        """(folds, series). Without a prior, only what stands out in both halves is kept."""
+        by_half = (window.repeat[: sold.shape[1]] % 2 == np.arange(2)[:, None]).astype(np.float32)
+        if not due.any():  # Never seen: no effect.
+            return np.ones((3, len(self._counts)), np.float32)
+        # Sold and due in each half, then due in the other half under that half's own factors.
+        columns = np.zeros((6, len(self._counts)), np.float32)
+        columns[:2, rows], columns[2:4, rows] = by_half @ (sold * (due > 0)).T, by_half @ due.T
+        columns[4:] = columns[[3, 2]]
+        return self._pool.factors(columns, prior)
+
+    def _keep(self, window: Window, rows: Rows, factors: Array) -> None:
+        days, on = self._past(window, rows)
+        at = (rows, days) if isinstance(rows, slice) else np.ix_(rows, days)
+        self._exposure[at] *= np.where(on, factors[0, rows, None], 1)
+        self._windows.append(window)
+        self._logs.append(np.log(factors[0].clip(1e-4), dtype=np.float32))
+        self._held_out += [*np.log(factors[1:, self._sample].clip(1e-4), dtype=np.float32)]
+
+    def _effects(self) -> HolidayEffects:
+        windows = self._windows
+        days, repeats = (
+            np.concatenate([getattr(w, a) for w in windows]) for a in ("days", "repeat")
+        )
+        applies = np.hstack([window.applies for window in windows])
+        number = np.repeat(np.arange(len(windows)), [len(window.days) for window in windows])
+
+        def falls_on(columns: Index, width: int) -> list[sparse.csr_array]:
+            shape, ones = (self._calendar.n_days, width), np.ones(len(days), np.float32)
+            return [sparse.csr_array((ones[on], (days[on], columns[on])), shape) for on in applies]
+
+        return HolidayEffects(
+            self._calendar,
+            falls_on(number, len(windows)),
+            np.stack(self._logs, axis=1),
+            falls_on(2 * number + repeats % 2, 2 * len(windows)),
+            np.stack(self._held_out, axis=1),
+        )

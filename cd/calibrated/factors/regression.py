@@ -1,0 +1,223 @@
+"""Quasi-Poisson regression on the known columns, pooled from catalog to series."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cd.calibrated.factors.design import Design
+from cd.calibrated.observations import TINY, Grid, Index, Mask
+from cd.calibrated.pooling import Tier, dispersions, shrink_coefficients
+from cd.data.steps import MONTH, mean_days
+from cd.panel import Floats, Panel
+from cd.runtime.threads import in_parallel
+
+_MOST_NEWTON_STEPS = 8
+_CLOSE_ENOUGH = 0.25  # in log factor; the error left is about half this step squared
+_LARGEST_LOG_FACTOR = 8.0
+_HALF_SPAN = {1: 21, 7: 6, MONTH: 3}  # in steps
+_SERIES_FOR_A_TEST = 600
+_DOUBT = 3.0  # times the halves' squared difference, set against their squared sum
+_HALF_TO_WHOLE = 0.75  # A fit on half the days errs more than the forecast's own fit will.
+
+
+def bounded_exp(log: NDArray[Any]) -> NDArray[Any]:
+    return np.exp(log.clip(-_LARGEST_LOG_FACTOR, _LARGEST_LOG_FACTOR))
+
+
+class Regression:
+    """While the factors are fitted, each series has a free level in each span of a few weeks.
+
+    Those levels are profiled out exactly, so no slow change in demand can pass for an effect.
+    The spans overlap by half, so the start and the end of a long promotion each fall within one.
+    """
+
+    def __init__(
+        self, history: Panel, design: Design, tiers: Sequence[Tier], memory_days: float
+    ) -> None:
+        self.design, self._tiers, self._n_days = design, tiers, history.n_days
+        self.coefficients = np.zeros((len(history), design.width), np.float32)
+        self._half, self._week = _HALF_SPAN[history.step_days], max(7 // history.step_days, 1)
+        self._n_halves = -(-history.n_days // self._half)
+        age = np.arange(self._n_halves + 1)[::-1] * self._half * mean_days(history.step_days)
+        self._recency = (np.exp(-age / memory_days).clip(1e-6) / 2).astype(np.float32)
+        self._trust = np.ones(design.width, np.float32)
+        self._variances: list[Floats] = []
+        self.noise: list[Floats] = []
+        self._shared = {p: self._halves(x[:, : self._n_days]) for p, x in design.shared.items()}
+        self._pairs = np.triu_indices(len(next(iter(self._shared.values()))))
+        self._products = {p: x[self._pairs[0]] * x[self._pairs[1]] for p, x in self._shared.items()}
+
+    def converge(self, counts: Grid, offset: Grid, expected: Grid) -> None:
+        """``offset`` is the product of all other factors, and 0 on days that are no evidence.
+
+        ``expected`` is room to work in.
+        """
+        rows, width = np.arange(len(counts)), self.design.width
+        for step in range(_MOST_NEWTON_STEPS):
+            information, score = self._system(rows, counts, offset, expected)
+            if step < 1 or counts.size < 5_000_000:
+                self.noise = dispersions(self._tiers, counts, expected, width)
+            if not width:
+                return
+            rounds = 2 if self._variances else 3
+            target = shrink_coefficients(
+                self._tiers,
+                self.noise,
+                information,
+                score,
+                self.design.terms,
+                self._variances,
+                rounds,
+            )
+            if self._move_to(target) < _CLOSE_ENOUGH:
+                break
+        self._trust[:] = 1
+        self._test_measures(counts, offset)
+
+    def slow_change(self, before: Grid) -> float:
+        """How far the log factors of whole weeks of a usual series have moved."""
+        rows = np.arange(len(before))[:: -(-len(before) // 200)]
+        moved = self.design.joint_log(rows, (self.coefficients - before)[rows], slice(self._n_days))
+        weeks = np.add.reduceat(moved, np.arange(0, self._n_days, self._week), axis=1) / self._week
+        return float(weeks.std(axis=1).mean())
+
+    def held_out_change(self, rows: Index, counts: Grid, offset: Grid) -> Grid:
+        """How the log factor of each day changes when its half of the history is left out."""
+        change = np.zeros(counts.shape, np.float32)
+        if not self.design.width or not len(rows):
+            return change
+        span_of = self._span_of()
+        odd = span_of % 2 == 1
+        whole, *halves = self._fit_halves(rows, counts, offset, odd)[1]
+        for half, unseen in zip(halves, (~odd, odd), strict=True):
+            moved = (_HALF_TO_WHOLE * self._trust * (half - whole)).astype(np.float32)
+            change[:, unseen] = self.design.joint_log(rows, moved, slice(self._n_days))[:, unseen]
+        # A change that lasts a whole span would have gone into the level.
+        starts = np.flatnonzero(np.diff(span_of, prepend=-1))
+        means = np.add.reduceat(change * offset, starts, axis=1)
+        means /= np.add.reduceat(offset, starts, axis=1) + TINY
+        return (change - means[:, span_of[0] - span_of]).clip(-1, 1)
+
+    def _span_of(self) -> Index:
+        return np.arange(self._n_days)[::-1] // min(2 * self._half, max(self._n_days // 4, 2))
+
+    def _fit_halves(
+        self, rows: Index, counts: Grid, offset: Grid, first: Mask
+    ) -> tuple[Grid, list[Floats]]:
+        """The information; and the coefficients from all days, from ``first`` and from the rest."""
+        taken = [tier.take(rows) for tier in self._tiers]
+        tiers, terms = [tier for tier, _ in taken], self.design.terms
+        noise = [values[groups] for values, (_, groups) in zip(self.noise, taken, strict=True)]
+        one, other = (self._system(rows, counts * days, offset * days) for days in (first, ~first))
+        systems = [(one[0] + other[0], one[1] + other[1]), one, other]
+        fits = [shrink_coefficients(tiers, noise, *s, terms, self._variances, 0) for s in systems]
+        return systems[0][0], fits
+
+    def _test_measures(self, counts: Grid, offset: Grid) -> None:
+        """Keeps a measure's effect as far as two halves of the history agree on it.
+
+        A slow one, such as a price index, can fit a few swings of sales by chance.
+        """
+        terms = [term for term in self.design.terms if term.needs_proof]
+        rows = np.arange(len(counts))[:: -(-len(counts) // _SERIES_FOR_A_TEST)]
+        for first in (self._span_of() % 2 == 1, self._span_of() % 4 < 2) if terms else ():
+            information, (_, one, other) = self._fit_halves(rows, counts[rows], offset[rows], first)
+            for term in terms:
+                at = term.columns
+                apart, shared = (
+                    np.einsum("ni,nij,nj->", b[:, at], information[:, at, at], b[:, at])
+                    for b in (one - other, one + other)
+                )
+                trust = max(1 - _DOUBT * apart / (shared + TINY), 0)
+                self._trust[at] = np.minimum(self._trust[at], trust)
+        self.coefficients *= self._trust
+
+    def _system(
+        self, rows: Index, counts: Grid, offset: Grid, expected: Grid | None = None
+    ) -> tuple[Grid, Floats]:
+        """The information and the score of each of ``rows``, whose data the grids hold."""
+        width = self.design.width
+        information = np.empty((len(rows), width, width), np.float32)
+        score = np.empty((len(rows), width))
+
+        def fill(block: tuple[int, Index]) -> None:
+            pattern, at = block
+            found = self._block(pattern, rows[at], counts[at], offset[at])
+            information[at], score[at] = found[:2]
+            if expected is not None:
+                expected[at] = found[2][:, -self._n_days :]
+
+        in_parallel(fill, self.design.blocks(rows))
+        return information, score
+
+    def _block(
+        self, pattern: int, rows: Index, counts: Grid, offset: Grid
+    ) -> tuple[Grid, Grid, Grid]:
+        shared, coefficients = self._shared[pattern], self.coefficients[rows]
+        own = self._halves(self.design.own(rows)[:, :, : self._n_days])
+        n, split, by_half = len(rows), len(shared), (self._n_halves, self._half)
+        log = coefficients[:, :split] @ shared + (coefficients[:, None, split:] @ own)[:, 0]
+        exposure = (bounded_exp(log) * self._halves(offset)).reshape(n, *by_half)
+        sold = self._halves(counts).reshape(n, *by_half)
+        ones = np.ones(self._half, np.float32)
+        offered = _spans(exposure @ ones) + 1e-9
+        level = _spans(sold @ ones) / offered
+        weight = (exposure * _both(level * self._recency)[..., None]).reshape(n, -1)
+        errors = (sold * _both(self._recency)[:, None]).reshape(n, -1) - weight
+
+        information = np.empty((n, self.design.width, self.design.width), np.float32)
+        first, second = self._pairs
+        information[:, first, second] = weight @ self._products[pattern].T
+        information[:, second, first] = information[:, first, second]
+        weighted = own * weight[:, None]
+        crossed = weighted.reshape(-1, weight.shape[1]) @ shared.T
+        information[:, split:, :split] = crossed.reshape(n, own.shape[1], split)
+        information[:, :split, split:] = information[:, split:, :split].mT
+        information[:, split:, split:] = weighted @ own.mT
+        sums = np.empty((n, self.design.width, self._n_halves), np.float32)
+        by_span = exposure.transpose(1, 0, 2) @ shared.reshape(split, *by_half).transpose(1, 2, 0)
+        sums[:, :split] = by_span.transpose(1, 2, 0)
+        sums[:, split:] = (own.reshape(n, own.shape[1], *by_half) * exposure[:, None]) @ ones
+        sums = _spans(sums) * np.sqrt(level * self._recency / offered)[:, None]
+        information -= sums @ sums.mT
+        score = np.concatenate([errors @ shared.T, (own @ errors[..., None])[..., 0]], axis=1)
+        score += (information @ coefficients[..., None])[..., 0]
+        return information, score, (exposure * _both(level / 2)[..., None]).reshape(n, -1)
+
+    def _halves(self, values: Grid) -> Grid:
+        """Padded in front to whole halves of a span."""
+        padded = np.zeros((*values.shape[:-1], self._n_halves * self._half), np.float32)
+        padded[..., -self._n_days :] = values
+        return padded
+
+    def _move_to(self, target: Floats) -> float:
+        """Returns the largest mean change of a log factor."""
+        scale = np.ones(self.design.width, np.float32)
+        for term in self.design.terms:
+            if term.part == "weekday":  # They average 1, so that the baseline is an average day's.
+                week = target[:, term.columns]
+                week -= np.log(bounded_exp(week).mean(axis=1, keepdims=True))
+            elif term.part in ("price", "month_length"):  # These regressors move little.
+                scale[term.columns] = 0.2
+        step = (target - self.coefficients).astype(np.float32)
+        sizes = np.abs(step) * scale
+        # A full step on the log scale overshoots a large lift.
+        self.coefficients += step / sizes.max(axis=1, keepdims=True).clip(1)
+        return float(sizes.mean(axis=0).max())
+
+
+def _spans(halves: Grid) -> Grid:
+    """Sums over each two neighbouring halves. The first and the last span are one half each."""
+    spans = np.zeros((*halves.shape[:-1], halves.shape[-1] + 1), np.float32)
+    spans[..., 1:] = halves
+    spans[..., :-1] += halves
+    return spans
+
+
+def _both(spans: NDArray[Any]) -> Grid:
+    """For each half, the sum over the two spans that it is in."""
+    return spans[..., 1:] + spans[..., :-1]

@@ -1,0 +1,1 @@
+"""The level of demand at the forecast origin."""

@@ -1,0 +1,1 @@
+"""The distribution of demand around the forecast."""

@@ -1,0 +1,1 @@
+"""`cd-plan`: its flags, its two commands and what they print."""

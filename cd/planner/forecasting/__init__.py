@@ -1,0 +1,1 @@
+"""From a history of sales to a forecast, and the checks on it."""

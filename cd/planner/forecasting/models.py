@@ -1,0 +1,121 @@
+"""Calibrated CD and the paper's CD behind one result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from cd.data.steps import MONTH
+from cd.panel import Floats, Panel
+from cd.planner.forecasting.assembly import merged_calendar
+from cd.planner.notes import Notes, counted, listed
+
+MODEL_NAMES = {"calibrated": "Calibrated CD", "paper": "CD (the paper's)"}
+_QUIET_STEPS = {1: 56, 7: 8, MONTH: 6}  # without a sale; the paper's CD has no test for a stop
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    values: Floats  # (series, horizon)
+    parts: Mapping[str, Floats]  # they sum to values
+    fitted_parts: Mapping[str, Floats] | None
+    daily: Mapping[float, Floats]  # quantile level -> (series, horizon); empty if there are none
+    over_lead_time: Mapping[float, Floats]  # quantile level -> (series,)
+    rule: NDArray[np.str_]
+    # Levels -> (levels, series, horizon): demand summed over the first 1, 2, ... steps.
+    cumulative_quantiles: Callable[[Sequence[float]], Floats] | None = None
+    flags: Mapping[str, NDArray[np.bool_]] = field(default_factory=dict)  # new, stopped, outlier
+    bulk_orders: NDArray[np.intp] = field(default_factory=lambda: np.empty((0, 2), np.intp))
+    borrowed_from: NDArray[np.str_] = field(default_factory=lambda: np.empty(0, np.str_))
+
+
+def run_model(
+    model: str,
+    panel: Panel,
+    notes: Notes,
+    levels: Sequence[float] = (),
+    lead_time: int = 1,
+    fitted: bool = False,
+) -> Outlook:
+    if model == "paper":
+        outlook = _paper(panel, notes)
+    else:
+        outlook = _calibrated(panel, sorted(set(levels)), lead_time, fitted)
+    if "closed" in outlook.parts and panel.closed is None:
+        notes.add(
+            "assumed", "closed wherever a known column has a value at which nothing ever sold"
+        )
+    for rule in sorted(set(outlook.rule.tolist()) - {"model", "new_item"}):
+        ids = panel.ids[outlook.rule == rule]
+        what = "got no forecast" if rule == "failed" else "got a simple forecast, not the model's"
+        notes.add("check", f"{counted(len(ids), 'series')} {what} (rule {rule}): {listed(ids)}")
+    return outlook
+
+
+def _calibrated(panel: Panel, levels: list[float], lead_time: int, fitted: bool) -> Outlook:
+    from cd.calibrated import CalibratedCD
+
+    result = CalibratedCD(groups=tuple(panel.labels)).explain(panel, levels, lead_time, fitted)
+    return Outlook(
+        result.values,
+        result.parts,
+        result.fitted_parts,
+        dict(zip(levels, result.daily_quantiles, strict=True)),
+        dict(zip(levels, result.lead_time_quantiles, strict=True)),
+        result.rule,
+        result.cumulative_quantiles,
+        result.flags,
+        result.bulk_orders,
+        result.borrowed_from,
+    )
+
+
+def _paper(panel: Panel, notes: Notes) -> Outlook:
+    from cd.model import ContextualDeconvolution
+
+    notes.add(
+        "check",
+        "the paper's CD gives no quantiles, and so no safety stock or order-up-to level. It uses "
+        "no prices, measures, groups or weekday pattern, and has no simple forecast for short "
+        "series.",
+    )
+    result = ContextualDeconvolution().decompose(_for_the_paper(panel, notes))
+    parts = {"baseline": result.stream_a}
+    parts |= {f"effect_{name}": part for name, part in result.stream_b.items()}
+    raw = result.forecast.values
+    values = np.maximum(raw, 0)
+    parts["floor_at_zero"] = values - raw
+    if panel.closed is not None:
+        parts["closed"] = np.where(panel.closed[:, panel.n_days :], -values, 0)
+        values = values + parts["closed"]
+    rule = np.where(np.isnan(values).any(axis=1), "failed", "model")
+    fitted = {"baseline": result.baseline, "shocks": result.response}
+    sold = panel.demand > 0
+    stopped = sold.any(axis=1) & ~sold[:, -_QUIET_STEPS[panel.step_days] :].any(axis=1)
+    return Outlook(values, parts, fitted, {}, {}, rule, flags={"stopped": np.asarray(stopped)})
+
+
+def _for_the_paper(panel: Panel, notes: Notes) -> Panel:
+    """The paper's CD cannot skip a day, and knows named days only as one more event channel."""
+    demand = panel.demand.astype(np.float64)
+    if panel.closed is not None:
+        demand[panel.closed[:, : panel.n_days]] = np.nan
+    padding = np.arange(panel.n_days) < panel.start[:, None]
+    demand[padding] = np.nan
+    if unknown := int((np.isnan(demand) & ~padding).sum()):
+        rows = (np.isnan(demand) & ~padding).any(axis=1)
+        demand[rows] = pd.DataFrame(demand[rows].T).interpolate(limit_direction="both").T
+        what = counted(unknown, "masked value")
+        notes.add("filled", f"{what} by interpolation, because the paper's CD cannot skip any")
+    demand[padding] = 0
+    calendar = panel.calendar
+    if panel.holidays is not None:
+        channels = {name: calendar.channel(name) for name in calendar.channels}
+        named = panel.holidays.until(calendar.n_days)
+        channels["named_days"] = named.patterns.max(axis=1)[named.pattern_of]
+        calendar = merged_calendar(channels)
+    return replace(panel, demand=demand, calendar=calendar)

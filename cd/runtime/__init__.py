@@ -1,0 +1,1 @@
+"""What the methods run on: compiled code, threads, whole-file writes, digests, Dask."""

@@ -1,0 +1,1 @@
+"""`run-paper`: from the command line to an exit code."""

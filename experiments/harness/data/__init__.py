@@ -1,0 +1,1 @@
+"""The data sets of a run, and the samples drawn from them."""

@@ -1,0 +1,1 @@
+"""Running the experiments in turn, with their cache, progress and manifest."""

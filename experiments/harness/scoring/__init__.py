@@ -1,0 +1,1 @@
+"""Per-series scores, and their summaries and tests."""

@@ -1,0 +1,1 @@
+"""Composing and checking Hydra's configs."""

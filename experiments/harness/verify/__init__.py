@@ -1,0 +1,1 @@
+"""Holding the paper's printed numbers against ours: claims, verdicts and causes."""
