@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from cd.panel import Calendar, Panel
     from cd.planner import DemandPlanner
 
+__version__ = "0.2.0"
 __all__ = [
     "Calendar",
     "CalibratedCD",

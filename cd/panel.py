@@ -87,6 +87,9 @@ class Panel:
     closed: NDArray[np.bool_] | None = None  # (series, calendar days)
     step_days: int = 1  # 7 for weekly data, and cd.data.steps.MONTH for calendar months
     measures: Calendar | None = None  # counts and readings, of either sign; NaN where unknown
+    # (series, days of demand): the share of each day with stock. Below 1, sales are only a lower
+    # bound on demand. NaN: it sold out at a time that is not known.
+    in_stock: NDArray[np.float32] | None = None
 
     def __post_init__(self) -> None:
         if self.demand.ndim != 2:
@@ -144,6 +147,7 @@ class Panel:
             prices=None if self.prices is None else self.prices[rows],
             closed=None if self.closed is None else self.closed[rows],
             measures=None if self.measures is None else self.measures.take(rows),
+            in_stock=None if self.in_stock is None else self.in_stock[rows],
         )
 
     def split(self, horizon: int) -> tuple[Panel, Floats]:
@@ -161,5 +165,6 @@ class Panel:
             prices=None if self.prices is None else self.prices[:, :end],
             closed=None if self.closed is None else self.closed[:, :end],
             measures=None if self.measures is None else self.measures.until(end),
+            in_stock=None if self.in_stock is None else self.in_stock[:, :origin].copy(),
         )
         return history, self.demand[:, origin:].astype(np.float64)

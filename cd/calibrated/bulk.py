@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from cd.calibrated.observations import Grid, Index, Observations
-from cd.data.steps import YEAR_DAYS, mean_days
+from cd.data.steps import WHOLE_WEEK_YEAR_DAYS, YEAR_DAYS, mean_days
 from cd.panel import Panel
 from cd.runtime.threads import in_parallel, row_blocks
 
@@ -50,7 +50,9 @@ def _is_bulk(history: Panel, row: int, step: int, sales: Grid, bar: float) -> bo
     years = np.rint(apart / YEAR_DAYS)
     again = np.unique(years[np.abs(apart - years * YEAR_DAYS) <= _SAME_TIME_DAYS])
     age = len(sales) - 1 - step
-    other_years = (step - int(np.argmax(sales > 0))) * days // 364 + age * days // 364
+    other_years = (
+        step - int(np.argmax(sales > 0))
+    ) * days // WHOLE_WEEK_YEAR_DAYS + age * days // WHOLE_WEEK_YEAR_DAYS
     high = np.count_nonzero(sales[max(step - 2, 0) : step + 3] > sales[step] / 3)
     if high > 2 or np.count_nonzero(again) >= max(other_years / 2, 1):
         return False

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from cd.data.steps import WHOLE_WEEK_YEAR_DAYS
 from cd.panel import Floats, Panel
 from cd.runtime.threads import in_parallel, row_blocks
 
@@ -40,7 +41,7 @@ class Observations:
 
         Returns the day dropped from each series, or -1.
         """
-        first, year = self.seen.argmax(axis=1), 364 // step_days
+        first, year = self.seen.argmax(axis=1), WHOLE_WEEK_YEAR_DAYS // step_days
         if step_days > 1:  # A season of a step or two cannot spare one.
             later = first[:, None] + np.r_[year, year // 4 : 3 * year // 4]
             sold = np.take_along_axis(self.demand, later.clip(0, self.seen.shape[1] - 1), 1) > 0

@@ -10,10 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cd.calibrated.observations import Grid, Index
-from cd.data.steps import MONTH, mean_days
+from cd.data.steps import MONTH, WHOLE_WEEK_YEAR_DAYS, mean_days
 from cd.panel import Floats
 
-YEAR_DAYS = 364  # whole weeks, so that origins a year apart share a weekday
 FEWEST_STEPS = {1: 7, 7: 4, MONTH: 3}  # of history for the model
 _STRETCH_STARTS = (0, 3, 7, 14, 28, 60, 91, 126, 182, 273)  # days ahead
 _YEARS = 4
@@ -31,7 +30,7 @@ class Origins:
 
     @classmethod
     def choose(cls, n_series: int, n_days: int, horizon: int, step_days: int) -> Origins:
-        reach = min(n_days * step_days, _YEARS * YEAR_DAYS + 1)
+        reach = min(n_days * step_days, _YEARS * WHOLE_WEEK_YEAR_DAYS + 1)
         apart = next((days for days in (7, 14) if n_series * reach / days < _ENOUGH_CASES), 28)
         stride = max(apart // step_days, 1)
         earliest = max(n_days - reach // step_days, min(FEWEST_STEPS[step_days], n_days))

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 MONTH = 30  # The value of ``step_days`` that stands for calendar months.
 UNITS = {1: "day", 7: "week", MONTH: "month"}
 YEAR_DAYS = 365.25
+WHOLE_WEEK_YEAR_DAYS = 364  # Dates this far apart share a weekday.
 
 
 def mean_days(step_days: int) -> float:

@@ -10,6 +10,7 @@ from typing import TypeVar
 Block = TypeVar("Block")
 Result = TypeVar("Result")
 
+ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
 _CELLS_AT_ONCE = 120_000
 
 

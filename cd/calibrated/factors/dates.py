@@ -11,6 +11,7 @@ from scipy import sparse
 from cd.calibrated.factors.ratios import Array, by_fold, shrunk_ratio, standout_variance
 from cd.calibrated.observations import Grid, Index, Rows
 from cd.calibrated.pooling import Tier
+from cd.data.steps import WHOLE_WEEK_YEAR_DAYS
 from cd.panel import Panel
 from cd.runtime.threads import in_parallel, row_blocks
 
@@ -51,7 +52,7 @@ def fit_dates(
     history: Panel, tiers: Sequence[Tier], counts: Grid, expected: Grid
 ) -> DateEffects | None:
     """By date, and then by weekday of the month. ``expected`` is multiplied by what is found."""
-    if history.step_days != 1 or history.n_days < 364:
+    if history.step_days != 1 or history.n_days < WHOLE_WEEK_YEAR_DAYS:
         return None
     dates = history.first_date[0] + np.arange(history.calendar.n_days)
     months = dates.astype("datetime64[M]")

@@ -14,11 +14,12 @@ from scipy import sparse
 
 from cd.calibrated.level.situations import Situations
 from cd.calibrated.observations import Grid
-from cd.calibrated.origins import YEAR_DAYS, Outcomes
+from cd.calibrated.origins import Outcomes
 from cd.calibrated.pooling import Tier, moved_prior
+from cd.data.steps import WHOLE_WEEK_YEAR_DAYS
 from cd.panel import Floats
 
-DAYS_READ = 2 * YEAR_DAYS
+DAYS_READ = 2 * WHOLE_WEEK_YEAR_DAYS
 _STEADYING_SALES = 100.0  # added below each ratio, so that a small group corrects little
 _LARGEST_ERROR = 0.5
 _WEEK = 7

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from cd.data import m5
 from cd.data.simulated import demand
 from cd.data.simulated.folder import staged_folder, write_csv
+from cd.data.steps import WHOLE_WEEK_YEAR_DAYS
 from cd.panel import Floats
 
 _FIRST_DATE = np.datetime64("2011-01-29")
@@ -110,7 +111,7 @@ def _calendar(n_days: int) -> tuple[Columns, Floats]:
     plain_dates = dates.tolist()
     columns: Columns = {
         "date": dates,
-        "wm_yr_wk": 11101 + 100 * (day // 364) + day // 7 % 52,
+        "wm_yr_wk": 11101 + 100 * (day // WHOLE_WEEK_YEAR_DAYS) + day // 7 % 52,
         "weekday": np.array([f"{date:%A}" for date in plain_dates]),
         "wday": day % 7 + 1,
         "month": np.array([date.month for date in plain_dates]),

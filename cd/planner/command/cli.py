@@ -11,9 +11,11 @@ from functools import cache
 from pathlib import Path
 from types import ModuleType
 
+from cd import __version__
 from cd.errors import InputError
 from cd.planner.options import CHOICES, LISTS, MODELS, QUANTILES, SERVICE_LEVEL, SWITCHES
 from cd.planner.unsettled import UnsettledError
+from cd.runtime import terminal
 from cd.runtime.files import is_full
 
 _COLUMN_FLAGS = {
@@ -160,6 +162,7 @@ def _parser() -> argparse.ArgumentParser:
         description="Demand forecasts and stock levels from a sales export.",
         epilog="Try: cd-plan forecast examples/simulated_sales.csv --horizon 28 --out plan",
     )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
     about = "write forecasts, stock levels and a page to work from"
     forecast = commands.add_parser("forecast", help=about, description=about.capitalize() + ".")
@@ -201,7 +204,10 @@ def _commands() -> ModuleType:
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # A console may lack an id's letters.
-    arguments = _parser().parse_args(argv)
+    try:
+        arguments = _parser().parse_args(argv)
+    finally:
+        terminal.flush()
     try:
         return int(getattr(_commands(), arguments.command)(arguments))
     except UnsettledError as error:

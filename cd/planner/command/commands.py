@@ -16,13 +16,14 @@ from cd.planner.command.arguments import (
     reading_settings,
     shared_settings,
 )
-from cd.planner.command.console import say, show
+from cd.planner.command.console import show
 from cd.planner.command.plan_files import FORECAST_FILES, plan_files, summary
 from cd.planner.estimator import DemandPlanner
 from cd.planner.options import SERVICE_LEVEL
 from cd.planner.output.exports import csv_bytes
 from cd.planner.output.folder import notes_bytes
 from cd.planner.output.page.digest import Digest
+from cd.runtime.terminal import say
 
 BACKTEST_FILES = (
     "backtest.csv",

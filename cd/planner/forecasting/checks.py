@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from cd.data.steps import dates_of, mean_days
+from cd.data.steps import WHOLE_WEEK_YEAR_DAYS, dates_of, mean_days
 from cd.panel import Floats
 from cd.planner.forecasting.models import Outlook
 from cd.planner.history import History
@@ -119,7 +119,7 @@ def _is_far(
 
 
 def _steps_a_year(history: History) -> int:
-    return round(364 / mean_days(history.step_days))
+    return round(WHOLE_WEEK_YEAR_DAYS / mean_days(history.step_days))
 
 
 def _mean_a_year_ago(history: History, horizon: int) -> Floats:

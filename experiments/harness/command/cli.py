@@ -12,7 +12,9 @@ import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 
+from cd import __version__
 from cd.errors import InputError
+from cd.runtime import terminal
 from experiments.harness.command import exit_codes, jobs
 from experiments.harness.settings import hydra_settings
 from experiments.harness.settings.config import about, options
@@ -58,6 +60,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--resolve", action="store_true", help="with --cfg job: fill in each ${...}")
     add("-p", "--package", metavar="KEY", help="with --cfg: print this part alone")
     add("-cd", "--config-dir", type=Path, metavar="DIR", help="a folder with more configs")
+    add("--version", action="version", version=f"run-paper {__version__}")
     return parser
 
 
@@ -124,3 +127,5 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("Interrupted. Finished fits are cached: run again to resume.", file=sys.stderr)
         return exit_codes.INTERRUPTED
+    finally:
+        terminal.flush()

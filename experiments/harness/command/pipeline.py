@@ -11,6 +11,7 @@ from omegaconf import DictConfig, OmegaConf
 
 from cd.errors import InputError
 from cd.runtime.files import write_files
+from cd.runtime.terminal import say
 from experiments.harness.command import exit_codes
 from experiments.harness.data import datasets
 from experiments.harness.report import compendium, record, terminal
@@ -51,7 +52,7 @@ def show(request: Request, resolve: bool, package: str | None) -> None:
                     raise unknown("--package", part, settings if isinstance(settings, dict) else [])
                 settings = settings[part]
         is_block = isinstance(settings, dict | list)
-        print("---\n" + (OmegaConf.to_yaml(settings) if is_block else f"{settings}\n"), end="")
+        say("---\n" + (OmegaConf.to_yaml(settings) if is_block else f"{settings}\n"), end="")
 
 
 def run(request: Request, arguments: Sequence[str]) -> int:

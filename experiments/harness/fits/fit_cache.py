@@ -35,7 +35,7 @@ def series_keys(history: Panel, forecaster: Forecaster | None = None) -> list[st
 
 def _context(history: Panel) -> list[Iterable[Any]]:
     calendars = {"holidays": history.holidays, "measures": history.measures}
-    arrays = {"prices": history.prices, "closed": history.closed}
+    arrays = {"prices": history.prices, "closed": history.closed, "in_stock": history.in_stock}
     present = [name for name, value in (calendars | arrays).items() if value is not None]
     names = sorted(history.labels)
     shared = repr((int(history.step_days), names, present))

@@ -9,14 +9,11 @@ from typing import TYPE_CHECKING
 
 from cd.errors import InputError
 from cd.runtime.code_digest import code_digest
+from cd.runtime.threads import ONE_THREAD
 
 if TYPE_CHECKING:
     from cd.forecaster import Forecast, Forecaster
     from cd.panel import Panel
-
-ONE_THREAD = dict.fromkeys(
-    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1"
-)
 
 
 def prepare() -> None:

@@ -21,12 +21,11 @@ from cd.planner.command.partitioned.progress import Progress
 from cd.planner.command.partitioned.rows import Parcel, table_of
 from cd.planner.command.partitioned.split import Catalog
 from cd.planner.command.partitioned.work import Work, code_digest, key_of
-from cd.runtime.local_cluster import restarting_for_good
+from cd.runtime.local_cluster import local_cluster
 
 _CONNECT_SECONDS = 15
 _PATIENCE_SECONDS = 120  # with a cluster that has no worker
 _WORKER_BYTES, _BYTES_A_ROW = 400_000_000, 400  # a rough upper bound
-_ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
 
 
 class ClusterError(InputError):
@@ -153,19 +152,8 @@ class Cluster(ExitStack):
     @cached_property
     def _client(self) -> Any:
         logging.getLogger("distributed").setLevel(logging.CRITICAL)
-        self.enter_context(restarting_for_good())
         cluster = self._address or self.enter_context(
-            self._dask.LocalCluster(
-                n_workers=self._workers,
-                threads_per_worker=1,
-                memory_limit=None,
-                env=_ONE_THREAD,
-                local_directory=str(self._work.path("dask")),
-                host="127.0.0.1",
-                dashboard_address=None,
-                scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "worker_ttl": None},
-                silence_logs=logging.CRITICAL,
-            )
+            local_cluster(self._workers, self._work.path("dask"))
         )
         try:
             client = self._dask.Client(cluster, timeout=_CONNECT_SECONDS, set_as_default=False)

@@ -18,7 +18,7 @@ from cd.planner.command.arguments import (
     reading_settings,
     source_name,
 )
-from cd.planner.command.console import say, show
+from cd.planner.command.console import show
 from cd.planner.command.partitioned.batches import find_files
 from cd.planner.command.partitioned.cluster import Cluster, Job
 from cd.planner.command.partitioned.results import condensed, gather, plan_task
@@ -32,6 +32,7 @@ from cd.planner.estimator import DemandPlanner
 from cd.planner.notes import Note, Notes, counted, listed
 from cd.planner.options import ReadOptions
 from cd.planner.output.folder import notes_bytes
+from cd.runtime.terminal import say
 
 INCOMPLETE = 3  # the exit status when the plan lacks some partitions
 _MOST_NAMED = 20

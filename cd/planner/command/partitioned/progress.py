@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import time
 
-from cd.planner.command.console import say
 from cd.planner.notes import counted
+from cd.runtime.terminal import say
 
 _SECONDS_BETWEEN_LINES = 5
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 import time
 import warnings
 from collections.abc import Collection
@@ -14,7 +13,7 @@ from omegaconf import DictConfig
 from cd.errors import InputError
 from cd.forecaster import Forecast, Forecaster
 from cd.panel import Panel
-from cd.runtime.local_cluster import restarting_for_good
+from cd.runtime.local_cluster import local_cluster
 from experiments.harness.fits import worker
 from experiments.harness.fits.engines.base import Engine, WorkerLost, shielded_from_ctrl_c
 
@@ -43,18 +42,8 @@ class DaskEngine(Engine):
         return self._clients[key]
 
     def _start_cluster(self) -> Any:
-        self._cleanup.enter_context(restarting_for_good())
         with shielded_from_ctrl_c():
-            cluster = self._distributed.LocalCluster(
-                n_workers=self.workers,
-                threads_per_worker=1,
-                host="127.0.0.1",
-                dashboard_address=None,
-                silence_logs=logging.CRITICAL,
-                memory_limit=None,
-                env=worker.ONE_THREAD,
-            )
-            self._cleanup.enter_context(cluster)
+            cluster = self._cleanup.enter_context(local_cluster(self.workers))
         return self._cleanup.enter_context(self._distributed.Client(cluster, set_as_default=False))
 
     def _connect(self, address: str) -> Any:
