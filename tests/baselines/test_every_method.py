@@ -37,6 +37,7 @@ def panel_of(demand, events):
     return Panel.from_arrays(demand, calendar)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method_id", METHODS)
 def test_degenerate_series_get_a_sensible_forecast(quick, method_id, simulated):
     _, events = simulated(days=100)
@@ -120,6 +121,7 @@ def reference(real_data, reference_dir):
     return saved, *panel.take(rows).split(28)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method_id", WITH_REFERENCE)
 def test_the_authors_saved_wmape(method, method_id, reference):
     saved, history, actual = reference

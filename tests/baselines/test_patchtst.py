@@ -5,6 +5,8 @@ import pytest
 
 from baselines.patchtst import PatchTST
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def torch():

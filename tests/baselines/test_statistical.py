@@ -15,6 +15,7 @@ pytestmark = pytest.mark.filterwarnings("ignore")
 UP_TO_TWO = st.integers(0, 2)
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(
     order=st.tuples(UP_TO_TWO, UP_TO_TWO, UP_TO_TWO),
@@ -42,6 +43,7 @@ def test_the_compiled_likelihood_is_statsmodels_own(
     assert model.loglike(free, transformed=False) == expected
 
 
+@pytest.mark.slow
 def test_arimax_equals_plain_statsmodels(simulated):
     demand, events = simulated()
     plain = tsa.ARIMA(demand, events[:200], order=(1, 1, 1)).fit()
@@ -50,6 +52,7 @@ def test_arimax_equals_plain_statsmodels(simulated):
     np.testing.assert_allclose(result.fit, plain.fittedvalues, atol=1e-2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("level", [0, 1])
 def test_arimax_drops_a_regressor_that_is_constant_in_training(simulated, level):
     demand, events = simulated()
@@ -74,6 +77,7 @@ def test_arimax_reports_a_step_down_its_ladder_and_an_unfinished_fit(simulated, 
     assert (diagnostics["fallback"], diagnostics["p"], diagnostics["q"]) == (1, 1, 0)
 
 
+@pytest.mark.slow
 def test_sarimax_finds_a_season_differences_a_walk_and_clips(simulated):
     demand, events = simulated(days=300)
     seasonal = SARIMAX(max_order=1).forecast_series(demand, events, 14).diagnostics
@@ -84,6 +88,7 @@ def test_sarimax_finds_a_season_differences_a_walk_and_clips(simulated):
     assert not result.values.any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_ets_equals_plain_statsmodels(simulated, seed):
     demand, events = simulated(channels=0, seed=seed)

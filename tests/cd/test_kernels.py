@@ -73,6 +73,7 @@ def test_a_family_recovers_its_own_curve(family, parameters):
     assert {name: p[0] for name, p in fit.parameters.items()} == pytest.approx(parameters, rel=0.01)
 
 
+@pytest.mark.slow
 def test_the_doe_fit_is_no_worse_than_the_best_of_three_scipy_runs(doe):
     rng, lags = np.random.default_rng(0), np.arange(8)
     targets = rng.normal(0, 0.3, (24, 15)) + np.outer(np.arange(24) % 2, doe)

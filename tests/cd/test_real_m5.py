@@ -23,6 +23,7 @@ def wmape(actual, forecast):
     return np.abs(actual - forecast).sum(axis=1) / actual.sum(axis=1)
 
 
+@pytest.mark.slow
 def test_published_medians(m5, published_run):
     model, forecast = published_run
     sold = m5[1].any(axis=1)
@@ -49,6 +50,7 @@ def test_published_matches_the_authors_saved_series(m5, published_run, reference
     np.testing.assert_allclose(ours, saved.cd, atol=1e-3)
 
 
+@pytest.mark.slow
 def test_stated_is_certified_and_forecasts_the_volume(m5):
     forecast = ContextualDeconvolution().forecast(m5[0])
     assert forecast.diagnostics["converged"].all() and not forecast.failures

@@ -1,10 +1,12 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
 from baselines.global_lightgbm import GlobalLightGBM, _Features
 
 
+@pytest.mark.slow
 def test_it_learns_the_calendar(shop):
     values = GlobalLightGBM().forecast(shop.history).values
     flat = shop.history.demand[:, -56:].mean(axis=1, keepdims=True)

@@ -18,6 +18,7 @@ from cd.runtime import threads
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 
+@pytest.mark.slow
 @given(
     seed=st.integers(0, 10_000),
     n_series=st.integers(1, 6),
@@ -144,6 +145,7 @@ def test_the_config_lists_the_defaults(name, method):
     assert method(**{key: config[key] for key in asdict(method())}) == method()
 
 
+@pytest.mark.slow
 def test_the_number_of_cores_does_not_change_the_result(make_shop, monkeypatch):
     history, results = make_shop(n_series=40, n_days=800).history, []
     monkeypatch.setattr(threads, "_CELLS_AT_ONCE", 5000)

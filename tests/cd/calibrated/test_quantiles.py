@@ -17,6 +17,7 @@ def test_quantiles_cover_as_the_true_distribution_says(make_shop):
     assert np.array_equal(result.daily_quantiles, result.daily_quantiles.round())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n_days", [30, 200])
 def test_lone_series_of_fractional_demand_are_covered(plain, n_days):
     random = np.random.default_rng(0)
@@ -53,6 +54,7 @@ def test_a_season_fitted_on_two_years_does_not_narrow_the_interval(plain):
     assert 0.76 < np.mean((low <= demand[:, 104:]) & (demand[:, 104:] <= high)) < 0.89
 
 
+@pytest.mark.slow
 def test_a_small_files_lead_time_quantile_is_not_flattered_by_its_own_fit(plain):
     random = np.random.default_rng(0)
     histories = [plain(random.poisson(10, (2, 90))) for _ in range(25)]

@@ -136,6 +136,7 @@ def test_discount_depth_matches_pandas_and_never_looks_ahead(levels, data):
     assert_array_equal(discount_depth(prices[:today]), depth[:today])
 
 
+@pytest.mark.slow
 def test_real_sample_and_catalog_agree(real_data):
     sample = load_m5(real_data / "m5", prices=True)
     catalog = load_m5(real_data / "m5_catalog", prices=True)

@@ -28,6 +28,7 @@ def test_the_seed_decides_the_files(write, tmp_path):
     assert contents(tmp_path / "b") == first
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(n_series=st.integers(24, 90), n_days=st.integers(300, 800), seed=st.integers(0, 1000))
 def test_the_real_loaders_read_any_size(tmp_path_factory, n_series, n_days, seed):

@@ -75,6 +75,7 @@ def test_the_papers_cd_says_that_it_has_no_quantiles(sales, said):
     assert "gives no quantiles" in said(planner)
 
 
+@pytest.mark.slow
 def test_the_component_plot_draws_each_part_and_any_name(sales):
     planner = DemandPlanner().fit(sales.replace({"unique_id": {"A": r"$\bad$ <b>"}}))
     figure = planner.plot_components(horizon=7)

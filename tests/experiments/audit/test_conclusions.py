@@ -18,6 +18,8 @@ from experiments.harness.scoring.per_series import Replenishment
 from experiments.harness.scoring.scores import Method, MethodScores, Scores
 from experiments.harness.settings.config import Request
 
+pytestmark = pytest.mark.slow
+
 METRICS = ("variance_ratio", "safety_stock", "order_variance", "units_held", "units_lost", "wmape")
 CHEAP = ("method.tuned_xgboost.max_trees=2", "engine.workers=1", "report.pdf=false", "scale=smoke")
 

@@ -21,6 +21,8 @@ from experiments.costs import cost_sweep, rmse_trap
 from experiments.harness.command.cli import main
 from experiments.harness.data.samples import Dataset, Sample
 
+pytestmark = pytest.mark.slow
+
 
 def sample_of(demand, horizon=4, **labels):
     demand = np.asarray(demand, float)

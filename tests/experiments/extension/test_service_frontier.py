@@ -8,6 +8,8 @@ from experiments.extension.service_frontier import Frontier, Window, together
 from experiments.harness.command.cli import main
 from experiments.harness.results import load_results
 
+pytestmark = pytest.mark.slow
+
 CHEAP = (
     *("experiment=service_frontier", "protocol=stated", "scale=smoke", "data=simulated"),
     *("experiment.methods=[cd_calibrated,croston]", "experiment.peer=moving_average"),

@@ -5,6 +5,8 @@ import pytest
 
 from experiments.harness.command.cli import main
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def out(real_data, tmp_path_factory):

@@ -43,6 +43,7 @@ def test_the_stand_in_is_the_catalog_after_days_from_the_sample(data):
         assert found.complete == (not found.simulated) == is_papers
 
 
+@pytest.mark.slow
 def test_a_rehearsal_keeps_only_costs_and_resumes(data, capsys):
     work = data / "work"
     arguments = [f"--data={data}", f"--work={work}", "experiment=reliability", "protocol=published"]

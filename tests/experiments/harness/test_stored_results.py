@@ -24,6 +24,7 @@ def test_version_1_opens_whole(path):
     assert {key: new[key] for key in old} == old
 
 
+@pytest.mark.slow
 def test_version_1_gives_a_report(tmp_path):
     out = shutil.copytree(STORED, tmp_path / "out")
     settings = ["report.only=true", "report.pdf=false", f"report.record={tmp_path / 'record'}"]
@@ -39,6 +40,7 @@ def test_version_1_gives_a_report(tmp_path):
     ] == []
 
 
+@pytest.mark.slow
 def test_version_2_opens_whole_and_gives_a_report(tmp_path):
     out = shutil.copytree(STORED.with_name("format_2"), tmp_path / "out")
     (path,) = out.rglob("result.json")

@@ -94,6 +94,7 @@ def test_a_failed_run_leaves_the_old_plan(tmp_path, sales, capsys):
     assert (tmp_path / "out" / "forecast.csv").read_text() == "old"
 
 
+@pytest.mark.slow
 def test_backtest_prints_and_writes_the_comparison(tmp_path, capsys):
     assert run("backtest", EXAMPLE, "--service-level", "90%", "--out", tmp_path) == 0
     printed, summary = capsys.readouterr().out, pd.read_csv(tmp_path / "backtest.csv")
@@ -110,6 +111,7 @@ def test_help_loads_no_numerical_library():
     assert not re.search("numpy|pandas|matplotlib", result.stderr)
 
 
+@pytest.mark.slow
 def test_a_small_forecast_loads_no_compiler_and_no_drawing_library(tmp_path):
     command = [sys.executable, "-X", "importtime", "-m", "cd.planner", "forecast", EXAMPLE]
     result = subprocess.run(

@@ -90,6 +90,7 @@ def as_hive_folder(chain):
     chain.to_parquet("source", partition_cols=["store"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("write", [as_text, as_mixed_folder, as_hive_folder])
 def test_any_source_gives_each_partitions_own_plan(run, chain, write, monkeypatch):
     monkeypatch.setattr(batches, "BATCH_CELLS", 2_000)
@@ -107,6 +108,7 @@ def test_any_source_gives_each_partitions_own_plan(run, chain, write, monkeypatc
     assert len(pd.read_csv("plan/stock.csv")) == 9 and not Path("plan/.partitions").exists()
 
 
+@pytest.mark.slow
 def test_a_small_partition_is_read_as_the_others_are(run, chain, capsys):
     """On its own its dates are ambiguous, it looks weekly, and it ends early."""
     days = pd.to_datetime(["2024-04-03", "2024-04-10", "2024-05-01", "2024-05-08"])
@@ -118,6 +120,7 @@ def test_a_small_partition_is_read_as_the_others_are(run, chain, capsys):
     assert "1 partition end before 2024-05-19" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_a_till_log_is_counted_and_lines_without_a_store_are_not_lost(run, capsys):
     days = pd.date_range("2024-01-01 09:00", periods=60)
     lines = [(day, store, item) for day in days for store in "NS" for item in ("tea", "tea", "bun")]
@@ -129,6 +132,7 @@ def test_a_till_log_is_counted_and_lines_without_a_store_are_not_lost(run, capsy
     assert_same(planned(), alone(log, 7))
 
 
+@pytest.mark.slow
 def test_weeks_summed_from_days_end_together(run, chain):
     chain = chain[(chain["store"] == "N") | (chain["date"] < "2024-05-17")]
     chain.to_parquet("s.parquet")
@@ -136,6 +140,7 @@ def test_weeks_summed_from_days_end_together(run, chain):
     assert_same(planned(), alone(chain, end="2024-05-19", freq="weekly"))
 
 
+@pytest.mark.slow
 def test_bad_partitions_are_named_and_only_they_run_again(run, chain, capsys):
     Path("source").mkdir()
     texts = {s: rows.to_csv(index=False) for s, rows in chain.groupby("store")}
@@ -171,6 +176,7 @@ def test_bad_partitions_are_named_and_only_they_run_again(run, chain, capsys):
     assert not list(Path("plan").rglob("*.parquet"))
 
 
+@pytest.mark.slow
 def test_stock_orders_and_calendar_reach_their_partitions(run, chain, capsys):
     chain.drop(columns="promo").to_parquet("s.parquet")
     Path("stock.csv").write_text("shop,item,on hand\nN,A,5\nN,B,900\nS,A,0\nQ,A,1\n")
@@ -211,6 +217,7 @@ def test_refusals_say_what_to_change(run, chain, capsys, monkeypatch):
     assert said.count("--partition-by") == 2 and not Path("plan/stock.csv").exists()
 
 
+@pytest.mark.slow
 def test_a_killed_run_resumes(run, chain, tmp_path, capsys, monkeypatch):
     chain.to_parquet("s.parquet")
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
@@ -233,6 +240,7 @@ def test_a_killed_run_resumes(run, chain, tmp_path, capsys, monkeypatch):
     assert_same(planned(), alone(chain))
 
 
+@pytest.mark.slow
 def test_a_killed_worker_changes_nothing(run, chain, tmp_path, monkeypatch):
     chain.to_parquet("s.parquet")
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
@@ -243,6 +251,7 @@ def test_a_killed_worker_changes_nothing(run, chain, tmp_path, monkeypatch):
     assert_same(planned(), alone(chain))
 
 
+@pytest.mark.slow
 def test_a_worker_that_is_slow_to_restart_is_not_given_up(tmp_path):
     import dask
 

@@ -121,6 +121,7 @@ def test_a_stock_list_as_a_shop_exports_it(tmp_path, said):
     assert "1 totals row of stock.csv" in said(planner)
 
 
+@pytest.mark.slow
 def test_an_order_book_as_a_shop_exports_it(daily, tmp_path, said):
     path = tmp_path / "orders.csv"
     path.write_text(
@@ -205,6 +206,7 @@ def test_the_papers_model_gives_cover_but_no_order():
     assert stock["days_of_cover"].notna().all()
 
 
+@pytest.mark.slow
 def test_the_replay_matches_a_count_by_hand():
     """At 30 a week, the cover rule's level is 120, which leaves 30 at each week's end."""
     planner = DemandPlanner().fit(steady("W", 60, ids=["A"]).assign(units=30))
@@ -240,6 +242,7 @@ def test_totals_add_up_and_widen_when_series_move_together(together):
     assert (group["q95"] - group["q05"]).mean() == pytest.approx(width, rel=0.25)
 
 
+@pytest.mark.slow
 def test_the_commands_write_orders_totals_and_the_replay(tmp_path, capsys):
     steady().to_csv(tmp_path / "sales.csv", index=False)
     (tmp_path / "shelf.csv").write_text("sku,on hand\nA,0\nB,900\n")

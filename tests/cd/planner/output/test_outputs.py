@@ -43,6 +43,7 @@ def hold(monkeypatch):
     return hold
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "name"), [("forecast", "plan.xlsx"), ("backtest", "backtest_series.csv")]
 )
@@ -107,6 +108,7 @@ def test_a_workbook_holds_text_numbers_dates_and_gaps(monkeypatch, in_memory):
     assert sheet["A1"].data_type == "s"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
 def test_printing_survives_a_narrow_console(tmp_path, sales, encoding):
     sales.rename(columns={"promo": "促销"}).to_csv(tmp_path / "売上.csv", index=False)

@@ -14,6 +14,8 @@ from cd.planner.output.page.digest import Digest
 from cd.planner.output.page.render import readable, render_page
 from cd.planner.plan import Plan
 
+pytestmark = pytest.mark.slow
+
 EXAMPLES = Path(__file__).parents[4] / "examples"
 NAMES = "#series tbody bdi"
 

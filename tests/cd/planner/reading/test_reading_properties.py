@@ -10,6 +10,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
@@ -87,6 +88,7 @@ def zipped(data):
     return content.getvalue()
 
 
+@pytest.mark.slow
 @settings(SEEDED, max_examples=40)
 @given(tables(), st.data())
 def test_any_table_reads_back_the_same_from_any_form(read, sold, data):
@@ -104,6 +106,7 @@ def plans_or_refuses(path, content):
         assert np.isfinite(forecast).all()
 
 
+@pytest.mark.slow
 @settings(SEEDED, max_examples=30)
 @given(tables(), st.data())
 def test_any_damage_gives_a_plan_or_an_input_error(tmp_path, sold, data):
@@ -148,6 +151,7 @@ CELLS = [
 ]
 
 
+@pytest.mark.slow
 @settings(SEEDED, max_examples=100)
 @given(
     st.binary(max_size=60)

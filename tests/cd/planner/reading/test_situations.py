@@ -31,6 +31,7 @@ def test_rows_of_one_day_are_summed_and_returns_are_netted(read):
     assert "1 day ended below zero (by 1 unit)" in result.notes
 
 
+@pytest.mark.slow
 @given(
     st.lists(st.tuples(st.sampled_from("ABC"), st.integers(0, 12), st.integers(0, 9)), min_size=1)
 )

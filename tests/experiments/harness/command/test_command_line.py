@@ -8,6 +8,8 @@ import pytest
 from experiments.harness.command.cli import main
 from experiments.harness.settings.config import options
 
+pytestmark = pytest.mark.slow
+
 
 def test_help_lists_the_experiments(capsys):
     with pytest.raises(SystemExit):

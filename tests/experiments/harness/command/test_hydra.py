@@ -12,6 +12,8 @@ from experiments.harness.command.cli import main
 from experiments.harness.settings.config import Request, options
 from experiments.harness.settings.hydra_settings import Invocation
 
+pytestmark = pytest.mark.slow
+
 
 def _printed(capsys, *words):
     assert main(["data=simulated", "protocol=stated", *words]) == 0

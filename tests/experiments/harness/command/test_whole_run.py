@@ -15,6 +15,8 @@ from experiments.harness.results import load_results
 from experiments.harness.verify.claims import load_claims
 from experiments.harness.verify.verdicts import check
 
+pytestmark = pytest.mark.slow
+
 PROTOCOLS = ("published", "stated")
 
 

@@ -14,6 +14,8 @@ from experiments.harness.data.samples import Sample, Unsuitable
 from experiments.harness.results import load_results
 from experiments.harness.settings.config import Request
 
+pytestmark = pytest.mark.slow
+
 CHEAP = ("method.tuned_xgboost.max_trees=2", "engine.workers=1", "report.pdf=false")
 ODD_NAME = "50% <b>A&B_$x #1.csv"
 

@@ -33,6 +33,7 @@ def fit(workspace):
         yield forecast
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pause", [0, 1], ids=["unnoticed", "noticed"])
 def test_fits_go_on_after_an_idle_worker_dies(workspace, fit, pause):
     expected = fit()

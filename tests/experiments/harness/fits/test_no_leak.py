@@ -16,6 +16,8 @@ from experiments.harness.results import Result
 from experiments.harness.settings.config import Request, options
 from experiments.harness.study import Study
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def engine():

@@ -73,6 +73,7 @@ def _damaged(content):
         yield content[:at] + bytes([byte ^ (1 << at % 8)]) + content[at + 1 :]
 
 
+@pytest.mark.slow
 def test_no_damaged_shard_is_read(tmp_path):
     cache = FitCache(tmp_path, "method", "digest")
     forecast = Forecast(np.array([[1.0, 2.0]]), np.array([3.0]), {"converged": np.ones(1)})

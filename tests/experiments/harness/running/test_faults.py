@@ -12,6 +12,8 @@ import pytest
 
 from cd.data.m5 import load_m5
 
+pytestmark = pytest.mark.slow
+
 
 def _victim(workspace):
     history = load_m5(workspace.data / "m5").split(28)[0]

@@ -54,6 +54,7 @@ def test_time_in_words(seconds, words):
     assert in_words(seconds).startswith(words)
 
 
+@pytest.mark.slow
 def test_the_report_is_there_while_the_run_lasts_and_after_ctrl_c(workspace, monkeypatch, capsys):
     report, compute, seen = workspace.out / "results/report.html", Runner._compute, []
 

@@ -1,5 +1,7 @@
 """Resizing one experiment leaves the others on the paper's samples, and in the cache."""
 
+import pytest
+
 from experiments.harness.command.cli import main
 from experiments.harness.results import load_results
 
@@ -18,6 +20,7 @@ SETTINGS = {
 }
 
 
+@pytest.mark.slow
 def test_an_override_reaches_only_those_that_read_it(tmp_path, monkeypatch, capsys):
     (tmp_path / "experiment").mkdir()
     (tmp_path / "sized_experiment.py").write_text(MODULE)

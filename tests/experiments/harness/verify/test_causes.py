@@ -115,6 +115,7 @@ def test_checks_that_tell_little_are_marked():
     }
 
 
+@pytest.mark.slow
 def test_the_run_measures_a_set_up_and_keeps_the_verdict(workspace):
     experiment, ledger = (workspace.plugin / f"{g}/probe.yaml" for g in ("experiment", "claims"))
     again = "about: {again: {doubled: [method.probe.factor=2.0]}, "
@@ -129,6 +130,7 @@ def test_the_run_measures_a_set_up_and_keeps_the_verdict(workspace):
     assert "&lt;It&gt; was doubled" in (workspace.out / "results/report.html").read_text()
 
 
+@pytest.mark.slow
 def test_the_control_forecasts_zeros(workspace):
     experiment = workspace.plugin / "experiment/probe.yaml"
     settings = experiment.read_text().replace("methods: [probe]", "methods: [cd]")

@@ -7,6 +7,8 @@ from experiments.audit.null_trials import SUMMARIES, Design, try_rule
 from experiments.harness.command.cli import main
 from experiments.harness.results import load_results
 
+pytestmark = pytest.mark.slow
+
 SIZES = (60, 200, 1000)
 MOST_FALSE = 7
 

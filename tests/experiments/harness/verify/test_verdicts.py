@@ -13,6 +13,8 @@ from experiments.harness.verify.claims import KINDS, Claim, load_claims
 from experiments.harness.verify.variants import touching
 from experiments.harness.verify.verdicts import check, check_value
 
+pytestmark = pytest.mark.slow
+
 PAPERS = Basis("M5", 200, is_papers=True)
 OURS = replace(PAPERS, is_papers=False)
 
