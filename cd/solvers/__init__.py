@@ -16,7 +16,7 @@ from cd.solvers.certificate import lower_bounds
 from cd.solvers.exact import solve_exact
 from cd.solvers.layouts import Columns, arrays_of
 from cd.solvers.problem import Penalties, Solution
-from cd.solvers.proximal import frobenius_step, safe_step, take_steps
+from cd.solvers.proximal import published_step, safe_step, take_steps
 from cd.solvers.reference import ReferenceProblem
 
 __all__ = ["SOLVERS", "Solution", "solve"]
@@ -79,7 +79,7 @@ def solve(
         return objective, excess / np.maximum(objective, 1.0)
 
     if fixed:
-        step = frobenius_step(columns, penalties)
+        step = published_step(columns, series.shape[1], penalties)
         take_steps(series, columns, penalties, step, steps, False, baseline, shocks)
         iterations[:] = steps
     elif solver == "cvxpy":

@@ -21,9 +21,17 @@ def safe_step(columns: Columns, penalties: Penalties) -> float:
     return 1 / (1 + penalties.smooth * roughness + largest_row * _sizes(columns).max(initial=0.0))
 
 
-def frobenius_step(columns: Columns, penalties: Penalties) -> float:
-    """The step behind the paper's numbers. It shrinks as the calendar grows."""
-    return float(1 / (2 + 2 * (columns.values**2).sum() + 16 * penalties.smooth))
+def published_step(columns: Columns, n_days: int, penalties: Penalties) -> float:
+    """The step behind the paper's numbers.
+
+    The authors bound an operator by its Frobenius norm, which grows with the calendar. Only the
+    identity, which they store densely, is bounded by its spectral norm.
+    """
+    diagonal = np.arange(n_days)
+    is_identity = all(np.array_equal(found, diagonal) for found in (columns.days, columns.rows))
+    is_identity = is_identity and bool((columns.values == 1).all())
+    squared_norm = 1.0 if is_identity else (columns.values**2).sum()
+    return float(1 / (2 + 2 * squared_norm + 16 * penalties.smooth))
 
 
 def take_steps(

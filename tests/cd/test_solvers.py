@@ -90,13 +90,15 @@ def test_fista_takes_fewer_steps_than_ista():
     assert solve(y, operator, "fista").iterations < solve(y, operator, "ista").iterations / 2
 
 
+@pytest.mark.parametrize("form", ["causal", "identity"])
 @pytest.mark.parametrize(
     ("n_days", "steps"), [(1, 9), (3, 9), (4, 9), (5, 9), (90, 100), (90, 3000)]
 )
-def test_fixed_steps_match_the_plain_iteration(n_days, steps):
-    y, operator = problem(n_days, level=8, gating="receiving")
+def test_fixed_steps_match_the_plain_iteration(n_days, steps, form):
+    y, operator = problem(n_days, level=8, gating="receiving", form=form)
     a, d2 = operator.toarray(), np.diff(np.eye(n_days), 2, axis=0)
-    step, b, x = 1 / (2 + 2 * (a**2).sum() + 160), np.zeros(n_days), np.zeros(n_days)
+    step = 1 / 164 if form == "identity" else 1 / (2 + 2 * (a**2).sum() + 160)
+    b, x = np.zeros(n_days), np.zeros(n_days)
     for _ in range(steps):
         r = b + a @ x - y
         b, x = b - step * (r + 10 * d2.T @ (d2 @ b)), x - step * a.T @ r
