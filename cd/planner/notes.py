@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 
@@ -13,6 +13,8 @@ class Note:
 
     kind: str
     text: str
+    # An input, such as "stock" -> each of its columns -> the role that the column was given.
+    roles: Mapping[str, Mapping[str, str]] = field(default_factory=dict, compare=False, repr=False)
 
     def __str__(self) -> str:
         return f"{self.kind + ':':9}{self.text}"
@@ -22,6 +24,10 @@ class Notes(list[Note]):
     def add(self, kind: str, text: str) -> None:
         if Note(kind, text) not in self:
             self.append(Note(kind, text))
+
+    def account(self, source: str, roles: Mapping[str, str]) -> None:
+        """Keeps every column's role with the latest note, for the settings file."""
+        self[-1] = replace(self[-1], roles={**self[-1].roles, source: dict(roles)})
 
 
 def counted(count: float, noun: str) -> str:

@@ -17,6 +17,7 @@ from cd.planner.options import ReadOptions
 from cd.planner.reading.audit import note_unused_columns
 from cd.planner.reading.cells import vocabulary as words
 from cd.planner.reading.cells.dates import read_dates
+from cd.planner.reading.cells.numbers import read_numbers
 from cd.planner.reading.cells.table import Codes, Table
 from cd.planner.reading.clutter import drop_clutter
 from cd.planner.reading.columns.drivers import onto_grid, read_driver
@@ -38,7 +39,8 @@ def add_calendar(
     selectors = _selectors(picker, history)
     date = picker.find(history.date_column) or picker.date()
     roles = Roles(date, None, list(selectors), drivers=_kinds(picker, history))
-    if not roles.drivers and set(table.columns) - {*roles.used(), *history.labels, "y"}:
+    own = picker.best((frozenset({"override"}), frozenset({"forecast"})))
+    if not (roles.drivers or own) and set(table.columns) - {*roles.used(), *history.labels, "y"}:
         raise picker.missing(
             "column of promotions, prices, named days or closed days", "Name it in --known-cols."
         )
@@ -81,6 +83,11 @@ def add_calendar(
             notes.add("summed", f"the days of {quoted(column)} to a count for each {history.unit}")
         merged = np.where(np.isnan(grid), before.widened(n_steps), grid)
         drivers[name] = Driver(before.kind, merged, names)
+    if own:
+        figures = read_numbers(table, own, options.decimal, notes)[rows]
+        drivers["override"] = Driver(
+            "override", onto_grid("override", figures, series, steps, shape)
+        )
     return replace(history, drivers=drivers)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from cd.data.steps import mean_days
 from cd.errors import InputError
@@ -26,6 +27,18 @@ from cd.planner.reading.sources import Source
 _UNITS = ("on_hand", "on_order")
 
 
+class StockList(dict[str, Floats]):
+    """Numbers by role, with a value for each series of ``history``: NaN where none is stated.
+
+    ``texts`` has supplier, description and replaced_by (the successor's id) likewise, with "".
+    ``history`` is that of the sales, and then a series for each successor that has not sold yet.
+    """
+
+    def __init__(self, history: History) -> None:
+        self.history = history
+        self.texts: dict[str, NDArray[np.str_]] = {}
+
+
 def columns_in_sales(table: Table, used: Collection[str], options: ReadOptions) -> dict[str, str]:
     return _find_columns(table, [*used, *Picker(table, options).present(options.ignore_cols)], 1)
 
@@ -42,9 +55,7 @@ def _find_columns(table: Table, taken: Collection[str], tiers: int) -> dict[str,
     return found
 
 
-def read_stock(
-    source: Source, history: History, options: ReadOptions, notes: Notes
-) -> dict[str, Floats]:
+def read_stock(source: Source, history: History, options: ReadOptions, notes: Notes) -> StockList:
     picker = open_side_table(source, "the stock frame", options, notes)
     table = picker.table
     columns = _find_columns(table, picker.present(list(history.labels)), tiers=3)
@@ -67,7 +78,7 @@ def read_stock(
         notes.add("ignored", f"column {listed(unused, 30)} of {table.source}")
     matched = np.isin(np.arange(len(table)), pairs.rows)
     table, pairs = table.take(matched), Pairs(np.cumsum(matched)[pairs.rows] - 1, pairs.series)
-    stated = {}
+    stated = StockList(history)
     for field, name in columns.items():
         values = _read_field(table, field, name, history, options, notes)
         stated[field] = _per_series(table, field, name, values, pairs, history, notes)
