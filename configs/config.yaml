@@ -23,5 +23,6 @@ verify:
 report:
   only: false  # rebuild the report from stored results, and fit nothing
   pdf: true  # build results/all.pdf where pdflatex is installed
+  paper: null  # the paper's LaTeX source (file, folder or archive), to mark with the verdicts
   record: null  # a folder that gets a summary fit to commit
 debug: false  # show tracebacks
