@@ -21,7 +21,7 @@ from cd.planner.reading.columns.roles import KINDS
 from cd.runtime.files import write_files
 
 FORMAT = "cd-planner"
-VERSION = 2
+VERSION = 3
 _MANIFEST = "planner.json"
 _ARRAYS = {"ids": "U", "demand": "f", "start": "i", "first_day": "i"}  # name -> kind of number
 
@@ -99,7 +99,10 @@ def load(path: Path) -> Saved:
 
 
 def _migrated(manifest: dict[str, Any]) -> dict[str, Any]:
-    """Version 1 has no months and no measures, and leaves a week's date to the column's name."""
+    """Version 1 has no months and no measures, and leaves a week's date to the column's name.
+
+    Version 2 lacks only some options and the columns' roles, which have defaults.
+    """
     if manifest["version"] > 1:
         return manifest
     by_end = "end" in manifest["date_column"].casefold().replace("calendar", "")

@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from cd.errors import InputError
-from cd.planner.options import ReadOptions
+from cd.planner.options import LISTS, PAIRS, ReadOptions, flag
 
 Result = TypeVar("Result")
 _MOST_ATTEMPTS = 8
@@ -33,10 +33,31 @@ class UnsettledError(InputError):
             return self.problem
         words = list(typed)
         for name, value in self.choices.items():
-            values = [value] if isinstance(value, str) else list(value)
-            words += ["--" + name.replace("_", "-"), *values]
+            words += _words(name, value)
         line = subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
         return f"{self.problem}\nIf the choices are right, this reads it:\n  {line}"
+
+
+def _words(name: str, value: Any) -> list[str]:
+    if isinstance(value, bool):
+        return [flag(name)] if value else []
+    values = list(value) if isinstance(value, list | tuple) else [str(value)]
+    if any(text.startswith("-") for text in values):  # Or it would be taken for a flag.
+        return [f"{flag(name)}={text}" for text in values]
+    if name in PAIRS:
+        return [word for text in values for word in (flag(name), text)]
+    return [flag(name), *values] if values else []
+
+
+def _merged(options: ReadOptions, choices: Mapping[str, Any]) -> ReadOptions:
+    """As on the command line, where a flag that takes several values adds to them."""
+    more = replace(ReadOptions(), **{n: v for n, v in choices.items() if n in (*LISTS, *PAIRS)})
+    added: dict[str, Any] = {
+        name: tuple(dict.fromkeys((*getattr(options, name), *getattr(more, name))))
+        for name in choices
+        if name in (*LISTS, *PAIRS)
+    }
+    return replace(options, **{**choices, **added})
 
 
 def in_one_message(read: Callable[[ReadOptions], Result], options: ReadOptions) -> Result:
@@ -45,12 +66,15 @@ def in_one_message(read: Callable[[ReadOptions], Result], options: ReadOptions) 
     choices: dict[str, Any] = {}
     for _ in range(_MOST_ATTEMPTS):
         try:
-            result = read(replace(options, **choices))
+            result = read(_merged(options, choices))
         except UnsettledError as error:
             problems.append(error.problem)
-            if error.choices.items() <= choices.items():
+            before = dict(choices)
+            for name, value in error.choices.items():
+                earlier = choices.get(name, ()) if name in PAIRS else ()
+                choices[name] = tuple(dict.fromkeys((*earlier, *value))) if earlier else value
+            if choices == before:
                 break
-            choices |= error.choices
         except InputError as error:
             if not problems:
                 raise

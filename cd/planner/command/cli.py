@@ -13,7 +13,17 @@ from types import ModuleType
 
 from cd import __version__
 from cd.errors import InputError
-from cd.planner.options import CHOICES, LISTS, MODELS, QUANTILES, SERVICE_LEVEL, SWITCHES
+from cd.planner.options import (
+    CHOICES,
+    LISTS,
+    MODELS,
+    PAIRS,
+    QUANTILES,
+    SERVICE_LEVEL,
+    SIDES,
+    SWITCHES,
+    flag,
+)
 from cd.planner.unsettled import UnsettledError
 from cd.runtime import terminal
 from cd.runtime.files import is_full
@@ -27,7 +37,7 @@ _COLUMN_FLAGS = {
     "event_cols": "named days, such as holidays",
     "price_col": "the unit price",
     "closed_col": "yes on days when the shop is closed",
-    "stockout_col": "yes on days when the item was out of stock",
+    "stockout_col": "yes when the item was out of stock, or the share, hours or days without stock",
     "ignore_cols": "never use these",
 }
 _FILE_FLAGS: dict[str, tuple[str | None, str]] = {
@@ -41,12 +51,24 @@ _FILE_FLAGS: dict[str, tuple[str | None, str]] = {
     "missing_rows": (None, "what sold on a date for which a series has no row (default: zero)"),
     "count_rows": (None, "each row is one unit sold"),
     "keep_cancelled": (None, "count cancelled orders as sales"),
+    "where": ("COLUMN=VALUE", "use only these rows, such as a ledger's issues; repeat for more"),
+    "sales_sign": (None, "the sign of the sales in a ledger; net takes negative rows as returns"),
+    "open_hours": ("H", "the length of a trading day, for a column of hours out of stock"),
     "date_order": (None, "for dates like 03/04/2024"),
     "timezone": ("ZONE", "the shop's zone for zoned timestamps, such as America/Chicago"),
     "decimal": ("MARK", "the decimal mark, '.' or ',', for numbers like 1,234"),
     "encoding": ("NAME", "for text that is not UTF-8, such as cp1251"),
     "sheet": ("NAME", "the workbook's sheet; several are stacked"),
 }
+_SIDE_FLAGS: dict[str, tuple[str | None, str | None]] = {
+    "col": ("ROLE=COLUMN", "a column's role, such as {}; repeatable"),
+    "where": ("COLUMN=VALUE", "use only these rows; repeatable"),
+    "sheet": ("NAME", None),
+    "encoding": ("NAME", None),
+    "decimal": ("MARK", None),
+    "date_order": (None, None),
+}
+_ROLE_EXAMPLES = {"stock": "on_hand=Saldo", "order": "due=ETA", "future": "override=Plan"}
 
 
 def _probability(text: str) -> float:
@@ -144,16 +166,36 @@ def _add_shared(parser: argparse.ArgumentParser, with_open_orders: bool) -> None
     _add_orders(parser, with_open_orders)
     columns = parser.add_argument_group("columns (usual names are found without these)")
     reading = parser.add_argument_group("reading (for when a message asks)")
-    column_flags = {name: ("COLUMN", text) for name, text in _COLUMN_FLAGS.items()}
-    for name, (metavar, text) in (column_flags | _FILE_FLAGS).items():
-        group = columns if name in column_flags else reading
-        flag = "--" + name.replace("_", "-")
-        if name in LISTS:
-            group.add_argument(flag, metavar=metavar, help=text, nargs="+", action="extend")
-        elif name in SWITCHES:
-            group.add_argument(flag, help=text, action="store_true")
-        else:
-            group.add_argument(flag, metavar=metavar, help=text, choices=CHOICES.get(name))
+    sides = parser.add_argument_group("reading the stock list, the open orders and the calendar")
+    for name, about in _COLUMN_FLAGS.items():
+        _add_reading(columns, name, "COLUMN", about)
+    for name, described in _FILE_FLAGS.items():
+        _add_reading(reading, name, *described)
+    for side in SIDES:
+        for name, (metavar, text) in _SIDE_FLAGS.items():
+            _add_reading(
+                sides, f"{side}_{name}", metavar, text and text.format(_ROLE_EXAMPLES[side])
+            )
+
+
+def _add_reading(
+    group: argparse._ArgumentGroup, name: str, metavar: str | None, text: str | None
+) -> None:
+    if name in (*LISTS, *PAIRS):
+        group.add_argument(
+            flag(name),
+            metavar=metavar,
+            help=text,
+            nargs="+" if name in LISTS else 1,
+            action="extend",
+        )
+    elif name in SWITCHES:
+        group.add_argument(flag(name), help=text, action="store_true")
+    else:
+        kind = float if name == "open_hours" else str
+        group.add_argument(
+            flag(name), metavar=metavar, help=text, type=kind, choices=CHOICES.get(name)
+        )
 
 
 def _parser() -> argparse.ArgumentParser:
