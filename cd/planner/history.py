@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +22,8 @@ class Driver:
 
     For named days, a value is 0 or the position in ``names``, counted from 1.
     A "measure" is any other number, as the table gave it.
+    Both "stockout" and "in_stock" hold the share of a step without stock, where 1 on a step
+    with a sale means that it sold out at a time that is not known.
     """
 
     kind: str
@@ -50,6 +53,9 @@ class History:
     week_date: str | None = None  # a week is dated by its "start" or "end"; None is taken as start
     money: bool = False  # The sales are an amount of money, not units.
     stock: Mapping[str, Floats] = field(default_factory=dict)  # on_hand, lead_time, ... by series
+    # How the table was read. A saved planner keeps neither.
+    columns: Mapping[str, str] = field(default_factory=dict)  # each column's role, or "unused"
+    settled: Mapping[str, Any] = field(default_factory=dict)  # ReadOptions that repeat the reading
 
     @property
     def n_steps(self) -> int:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from cd.data import steps
 from cd.data.steps import MONTH
 from cd.errors import InputError
+from cd.panel import Floats
 from cd.planner.notes import Notes, counted
 from cd.planner.options import STEPS, ReadOptions
 from cd.planner.reading.cells.dates import Dates, day_number, day_text
@@ -24,6 +25,17 @@ class Axis:
     n_steps: int
     days: Codes  # for each row; weekly rows are on their series' weekday
     summed: bool = False  # Days were added up to weeks or months.
+
+
+@dataclass(frozen=True, eq=False)
+class Placed:
+    """Where each row lies in the history, and which of the history's cells have a row."""
+
+    series: Codes
+    steps: Codes
+    sales: Floats
+    axis: Axis
+    has_row: Mask
 
 
 def lay_out(

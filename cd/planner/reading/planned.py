@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from cd.errors import InputError
@@ -12,23 +10,13 @@ from cd.planner.history import Driver, History
 from cd.planner.notes import Notes, listed, quoted
 from cd.planner.options import ReadOptions
 from cd.planner.reading import gaps
-from cd.planner.reading.cells.table import Codes, Mask, Table
+from cd.planner.reading.cells.table import Table
 from cd.planner.reading.columns.drivers import agreement_with_sales, onto_grid, read_driver
 from cd.planner.reading.columns.known import STOPPAGES, check_foreseeable
 from cd.planner.reading.columns.picker import Picker
 from cd.planner.reading.columns.roles import KINDS, Roles
-from cd.planner.reading.frequency import Axis
-
-
-@dataclass(frozen=True, eq=False)
-class Placed:
-    """Where each row lies in the history, and which of the history's cells have a row."""
-
-    series: Codes
-    steps: Codes
-    sales: Floats
-    axis: Axis
-    has_row: Mask
+from cd.planner.reading.frequency import Placed
+from cd.planner.reading.outages import read_outages
 
 
 def read_planned(
@@ -45,11 +33,20 @@ def read_planned(
         if kind == "price" and sold_rows_only and not (ahead or name in named):
             _note_partial(name, False, notes)  # Before reading it, so that its slips do no harm.
             continue
+        if kind in STOPPAGES and name in known:
+            notes.add("read", f"{quoted(name)} as {KINDS[kind]}: nothing sells when it says so")
+        if kind in ("stockout", "in_stock"):
+            try:
+                grid = read_outages(table, name, kind, history, rows, shape, options, notes)
+                drivers[name] = Driver(kind, grid)
+            except InputError as error:  # 'Days in stock' may be the age of the stock.
+                if name in named or picker.key[name] in STOPPAGES[kind][0]:
+                    raise
+                notes.add("check", f"column {quoted(name)} is not used. {error}")
+            continue
         values, names = read_driver(table, name, kind, options.decimal, notes)
         if kind == "measure":
             check_foreseeable(table, name, values, rows.sales, rows.series, notes)
-        elif kind in STOPPAGES and name in known:
-            notes.add("read", f"{quoted(name)} as {KINDS[kind]}: nothing sells when it says so")
         elif kind == "promotion" and name not in named and _holds_amounts(name, values, notes):
             continue
         if kind in ("price", "promotion") and _is_line_total(

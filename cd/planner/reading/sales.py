@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from cd.panel import Floats
 from cd.planner import limits
 from cd.planner.history import History
 from cd.planner.notes import Notes, counted, listed, quoted
-from cd.planner.options import ReadOptions
+from cd.planner.options import STEPS, ReadOptions
 from cd.planner.reading import audit, order_lines, timeline
 from cd.planner.reading.cells.dates import Dates, day_number, read_date_column
 from cd.planner.reading.cells.numbers import read_numbers
@@ -19,9 +20,10 @@ from cd.planner.reading.cells.table import Codes, Mask, Table
 from cd.planner.reading.clutter import drop_clutter, drop_total_series
 from cd.planner.reading.columns.money import is_money
 from cd.planner.reading.columns.roles import Roles, sales_roles
-from cd.planner.reading.frequency import Axis, lay_out
+from cd.planner.reading.frequency import Axis, Placed, lay_out
 from cd.planner.reading.gaps import mask_missing
-from cd.planner.reading.planned import Placed, read_planned
+from cd.planner.reading.outages import empty_shelves
+from cd.planner.reading.planned import read_planned
 from cd.planner.reading.series import Series, identify
 from cd.planner.reading.sources import Source, arrange, load_table
 from cd.planner.reading.stock_list import columns_in_sales, stock_in_sales
@@ -66,8 +68,28 @@ def _read(table: Table, options: ReadOptions, notes: Notes) -> History:
     placed = Placed(series.of_row, steps, sales, axis, has_row)
     drivers = read_planned(table, roles, history, placed, options, notes)
     stock = stock_in_sales(table, stocked, history, series.of_row, axis.days, options, notes)
+    if "on_hand" in stock:
+        drivers |= empty_shelves(table, stocked["on_hand"], history, placed, options, notes)
     audit.note_gaps(history, has_row, zero_filled, notes)
-    return replace(history, drivers=drivers, stock=stock, money=money)
+    history = replace(history, drivers=drivers, stock=stock, money=money)
+    used = {name: role for name, role in roles.by_column().items() if name not in roles.drivers}
+    used |= {name: kind for name, kind in roles.drivers.items() if name in drivers}
+    used |= dict.fromkeys(statuses, "status") | {stocked[field]: field for field in stock}
+    columns = {name: used.get(name, "unused") for name in table.columns}
+    return replace(history, columns=columns, settled=_settled(history, roles))
+
+
+def _settled(history: History, roles: Roles) -> dict[str, Any]:
+    return {
+        "time_col": roles.date,
+        "target_col": roles.target,
+        "count_rows": not roles.target,
+        "id_col": history.keys,
+        "group_cols": history.groups,
+        "freq": next(name for name, step in STEPS.items() if step == history.step_days),
+        "date_order": history.date_order,
+        "sales_in": "money" if history.money else "units",
+    }
 
 
 def _sales_rows(

@@ -6,6 +6,7 @@ import json
 import os
 from dataclasses import replace
 from pathlib import Path
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -22,11 +23,22 @@ from cd.planner.reading.files.delimited import read_delimited
 from cd.planner.reading.files.header import column_names
 from cd.planner.reading.files.workbook import read_workbook
 
-Source = Table | pd.DataFrame | str | os.PathLike[str]
+
+class ArrowFrame(Protocol):
+    """Any frame with Arrow's stream interface, such as those of Polars, PyArrow and DuckDB."""
+
+    def __arrow_c_stream__(self, requested_schema: Any = None) -> Any: ...
+
+
+Source = Table | pd.DataFrame | ArrowFrame | str | os.PathLike[str]
 
 
 class EmptyTableError(InputError):
     """A header with no rows below it."""
+
+
+def is_frame(source: object) -> bool:
+    return isinstance(source, pd.DataFrame) or hasattr(source, "__arrow_c_stream__")
 
 
 def open_table(source: Source, options: ReadOptions, notes: Notes, with_sales: bool) -> Table:
@@ -46,12 +58,14 @@ def load_table(source: Source, options: ReadOptions, notes: Notes, with_sales: b
     """The columns as the source has them."""
     if isinstance(source, Table):
         table = source
-    elif isinstance(source, pd.DataFrame):
-        table = _from_frame(source, "the sales frame" if with_sales else "the future frame")
     elif isinstance(source, str | os.PathLike):
         table = _from_file(Path(source), options, notes, with_sales)
+    elif is_frame(source):
+        name = "the sales frame" if with_sales else "the future frame"
+        frame = source if isinstance(source, pd.DataFrame) else _read_arrow(source, name)
+        table = _from_frame(frame, name)
     else:
-        raise InputError(f"Expected a pandas data frame or a path, not {type(source).__name__}.")
+        raise InputError(f"Expected a data frame or a path, not {type(source).__name__}.")
     if not any(cell_text(v) for column in table.columns.values() for v in column.values[:20]):
         raise EmptyTableError(f"{table.source} has no rows below its header. Export it again.")
     return table
@@ -83,6 +97,26 @@ def _read_parquet(data: bytes, source: str) -> pd.DataFrame:
         return file.read().to_pandas(date_as_object=False, strings_to_categorical=True)
     except (pa.ArrowException, OSError, UnicodeError, KeyError, json.JSONDecodeError) as error:
         raise InputError(f"{source} is a damaged Parquet file. Export it again.") from error
+
+
+def _read_arrow(frame: ArrowFrame, source: str) -> pd.DataFrame:
+    import pyarrow as pa
+
+    try:
+        table = pa.RecordBatchReader.from_stream(frame).read_all()
+    except (pa.ArrowException, TypeError) as error:
+        raise InputError(f"{source} is not a table of named columns ({error}).") from error
+
+    def readable(cells: pa.ChunkedArray) -> pa.ChunkedArray:
+        """Polars gives text as views, and its categories unsigned codes, which pandas refuses."""
+        if pa.types.is_dictionary(cells.type):
+            parts = [readable(part.dictionary).take(part.indices) for part in cells.chunks]
+            return pa.chunked_array(parts, None if parts else pa.string())
+        return cells.cast(pa.large_string()) if pa.types.is_string_view(cells.type) else cells
+
+    columns = list(map(readable, table.columns))
+    table = pa.table(columns, table.column_names, metadata=table.schema.metadata)
+    return table.to_pandas(date_as_object=False, strings_to_categorical=True)
 
 
 def _from_frame(frame: pd.DataFrame, source: str) -> Table:

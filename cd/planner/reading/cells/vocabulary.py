@@ -141,8 +141,29 @@ _ORDERS = (
 ORDER = _coded(_ORDERS) | _words(_ORDERS + " orderreference orderref ordername") - {"sale"}
 CLOSED = (_words("closed isclosed storeclosed closure geschlossen fermé cerrado"),)
 OPEN = (_words("open isopen storeopen"),)
-STOCKOUT = (_words("outofstock isoutofstock stockout isstockout stockoutflag oos soldout"),)
-IN_STOCK = (_words("instock isinstock available isavailable"),)
+TIME_UNITS = {
+    "hours": _words("hours hour hrs hr h stunden heures horas ore uren"),
+    "minutes": _words("minutes mins minuten minutos"),
+    "days": _words("days tage jours días giorni dagen"),
+}
+
+
+def _measured(states: str) -> frozenset[str]:
+    """'hours_out' and 'in_stock_share'."""
+    measures = _words("share rate ratio fraction pct percent").union(*TIME_UNITS.values()) - {"h"}
+    pairs = [(state, measure) for state in _words(states) for measure in measures]
+    return frozenset(name for a, b in pairs for name in (a + b, b + a))
+
+
+STOCKOUT = (
+    _words("outofstock isoutofstock stockout isstockout stockoutflag oos soldout"),
+    _measured("outofstock stockout oos soldout withoutstock sinstock semestoque derupture")
+    | _words("hoursout daysout"),
+)
+IN_STOCK = (
+    _words("instock isinstock available isavailable"),
+    _measured("instock withstock onshelf availability") | _words("onshelfavailability osa"),
+)
 
 GROUP = _coded(_GROUPS) | _named(_GROUPS)
 PROMO_FLAG = _words(

@@ -10,9 +10,12 @@ from cd.panel import Floats
 from cd.planner import limits
 from cd.planner.history import UNSIZED
 from cd.planner.notes import Notes, counted, listed, quoted
+from cd.planner.reading.cells.names import tokens
 from cd.planner.reading.cells.numbers import is_number, read_numbers
 from cd.planner.reading.cells.table import Codes, Table
-from cd.planner.reading.cells.vocabulary import DASHES, MISSING, NO, YES, plain
+from cd.planner.reading.cells.vocabulary import DASHES, MISSING, NO, TIME_UNITS, YES, plain
+
+_NO_SWITCH = "is neither yes nor no. Write 1 or 0, or use --ignore-cols."
 
 
 def switch(text: str) -> bool | None:
@@ -40,30 +43,46 @@ def read_driver(
         return _read_measures(table, name, decimal, notes), ()
     if kind == "promotion":
         return _read_promotions(table, name, decimal, notes), ()
-    return _read_flags(table, name, kind), ()
+    return _read_stoppages(table, name, kind, decimal, notes), ()
 
 
-def _read_flags(table: Table, name: str, kind: str) -> Floats:
-    """1 where closed or out of stock, whichever way round the column is."""
-    column, inverted = table.columns[name], kind in ("open", "in_stock")
-    values = []
+def stoppage_amounts(
+    table: Table, name: str, kind: str, decimal: str | None, notes: Notes
+) -> Floats:
+    """How far what the header says holds: 1 for a yes, 0 for a no, or the cell's number."""
+    column, inverted = table.usable(name), kind in ("open", "in_stock")
+    if len(column.values) > 2 and pd.api.types.is_numeric_dtype(column.values):
+        return read_numbers(table, name, decimal, notes)
+    worded = np.full(len(column.values), np.nan)
     for code, text in enumerate(column.texts()):
-        on = switch(text)
-        if text.casefold() in MISSING:
-            values.append(np.nan)
-        elif plain(text) in ("closed", "outofstock", "oos", "soldout", "stockout"):
-            values.append(1.0)
+        if plain(text) in ("closed", "outofstock", "oos", "soldout", "stockout"):
+            worded[code] = not inverted
         elif plain(text) in ("open", "instock", "available"):
-            values.append(0.0)
-        elif on is not None:
-            values.append(float(on != inverted))
-        elif inverted and is_number(text):  # Units on hand, or days open.
-            values.append(float(text.startswith("-")))
-        else:
-            raise table.value_error(
-                name, code, "is neither yes nor no. Write 1 or 0, or use --ignore-cols."
-            )
-    return np.array(values)[column.codes]
+            worded[code] = inverted
+        elif (on := switch(text)) is not None:
+            worded[code] = on
+        elif not is_number(text):
+            raise table.value_error(name, code, _NO_SWITCH)
+    return read_numbers(table, name, decimal, notes, worded)
+
+
+def _read_stoppages(
+    table: Table, name: str, kind: str, decimal: str | None, notes: Notes
+) -> Floats:
+    """The share of a row's time that was closed or out of stock, whichever way round it is put."""
+    amounts = stoppage_amounts(table, name, kind, decimal, notes)
+    timed = any(tokens(name) & units for units in TIME_UNITS.values())
+    shares = not (timed or ((amounts < 0) | (amounts > 1)).any())
+    if kind == "in_stock" and shares:
+        return 1 - amounts
+    if kind in ("open", "in_stock"):  # Days open, or units on hand.
+        return np.where(np.isnan(amounts), np.nan, amounts <= 0)
+    if kind == "stockout" and (shares or timed):
+        return np.sign(amounts) if timed else amounts
+    if (odd := ~np.isnan(amounts) & ~np.isin(amounts, (0, 1))).any():
+        units = " For time without stock, end the header with '(hours)' or '(days)'."
+        raise table.error(name, odd, _NO_SWITCH + units * (kind == "stockout"))
+    return amounts
 
 
 def _read_events(table: Table, name: str, known: tuple[str, ...]) -> tuple[Floats, tuple[str, ...]]:
@@ -134,7 +153,7 @@ def onto_grid(
 ) -> NDArray[np.float32]:
     """Several rows for one step give their mean price or measure, or else the strongest value.
 
-    Where days were ``summed``, a step is closed if all its rows are, and out of stock if most are.
+    Where days were ``summed``, a step is closed if all its rows are.
     """
     stated = ~np.isnan(values) & (steps >= 0) & (steps < shape[1])
     cells = series[stated].astype(np.int64) * shape[1] + steps[stated]
@@ -142,10 +161,9 @@ def onto_grid(
     grid = np.full(shape[0] * shape[1], np.nan, dtype=np.float32)
     grid[cells] = values
     if (grid[cells] != values.astype(np.float32)).any():
-        share = {"closed": 1, "open": 1, "stockout": 0.5, "in_stock": 0.5}.get(kind)
-        if kind in ("price", "measure") or (summed and share):
+        if kind in ("price", "measure") or (summed and kind in ("closed", "open")):
             means = pd.Series(values).groupby(cells).mean()
-            grid[means.index] = means >= share if share else means
+            grid[means.index] = means if kind in ("price", "measure") else means >= 1
         else:
             unsized = values == UNSIZED
             np.fmax.at(grid, cells, values.astype(np.float32))

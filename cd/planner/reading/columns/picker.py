@@ -123,7 +123,7 @@ class Picker:
             (options.stockout_col, {"stockout": words.STOCKOUT, "in_stock": words.IN_STOCK}),
         ):
             if named and (name := self.find(named)):
-                spelled = [k for k, tiers in meanings.items() if self.key[name] in tiers[0]]
+                spelled = [k for k, ts in meanings.items() if any(self.key[name] in t for t in ts)]
                 found[name] = (spelled or list(meanings))[0]
             elif usual := [(n, k) for k, tiers in meanings.items() if (n := self.best(tiers))]:
                 found |= usual[:1]

@@ -44,6 +44,11 @@ class Roles:
         names = (self.date, self.target, *self.keys, *self.groups, *self.drivers)
         return list(dict.fromkeys(name for name in names if name))
 
+    def by_column(self) -> dict[str, str]:
+        roles = {self.order: "order"} | dict.fromkeys(self.groups, "group")
+        roles |= dict.fromkeys(self.keys, "series") | {self.date: "date", self.target: "sales"}
+        return {name: role for name, role in roles.items() if name} | self.drivers
+
     def describe(self) -> str:
         parts = [f"date = {quoted(self.date)}"]
         parts += [f"sales = {quoted(self.target)}"] if self.target else []
