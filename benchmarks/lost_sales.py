@@ -37,7 +37,9 @@ def mean_costs(
     mean, none = np.array([[one.mean()] * steps for one in demands]), np.zeros(n)
     demand = Demand(mean, quantiles, none, none == 0)
     times = np.full(n, lead_time), np.full(n, review)
-    terms = Terms(*times, none, none, none, none, none, none + 1, odds * review, none > 0)
+    terms = Terms(
+        *times, none, none, none, none, none, none + 1, odds * review, none > 0, none, none + np.inf
+    )
     shelf, total, copy = Shelf(none, steps), np.zeros(n), pd.Series(carry).groupby(carry).cumcount()
     length = warm_up + orders * review
     sales = np.array(

@@ -31,6 +31,19 @@ class Outlook:
     flags: Mapping[str, NDArray[np.bool_]] = field(default_factory=dict)  # new, stopped, outlier
     bulk_orders: NDArray[np.intp] = field(default_factory=lambda: np.empty((0, 2), np.intp))
     borrowed_from: NDArray[np.str_] = field(default_factory=lambda: np.empty(0, np.str_))
+    panel: Panel | None = None
+
+    def revised(self, part: str, forecast: Floats) -> Outlook:
+        """With other figures wherever ``forecast`` is not NaN. The change becomes a part."""
+        values = np.where(np.isnan(forecast), self.values, forecast)
+        change, summed = values - self.values, self.cumulative_quantiles
+        return replace(
+            self,
+            values=values,
+            parts={**self.parts, part: change},
+            daily={level: (grid + change).clip(0) for level, grid in self.daily.items()},
+            cumulative_quantiles=summed and (lambda at: (summed(at) + change.cumsum(1)).clip(0)),
+        )
 
 
 def run_model(
@@ -71,6 +84,7 @@ def _calibrated(panel: Panel, levels: list[float], lead_time: int, fitted: bool)
         result.flags,
         result.bulk_orders,
         result.borrowed_from,
+        panel,
     )
 
 

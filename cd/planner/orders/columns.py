@@ -8,13 +8,38 @@ import numpy as np
 
 from cd.data.steps import dates_of, mean_days
 from cd.panel import Floats
+from cd.planner.forecasting.models import Outlook, run_model
 from cd.planner.history import History
 from cd.planner.notes import Notes, counted, listed
 from cd.planner.orders.arrivals import schedule
-from cd.planner.orders.paths import Demand
-from cd.planner.orders.policy import order_quantities, stockout_risk
+from cd.planner.orders.levels import _of_sums, demand_of
+from cd.planner.orders.paths import LEVELS, Demand
+from cd.planner.orders.policy import order_quantities, stockout_risk, summed
 from cd.planner.orders.terms import Terms
 from cd.planner.reading.open_orders import Deliveries
+
+
+def stock_columns(
+    history: History, outlook: Outlook, terms: Terms, deliveries: Deliveries, notes: Notes
+) -> tuple[dict[str, Floats], dict[str, Any]]:
+    """The stock levels, and the orders if any stock on hand is known. A value for each series."""
+    expected = summed(outlook.values, terms.cover)
+    covered = np.full(len(expected), np.nan)
+    for level in np.unique(terms.service_level) if outlook.cumulative_quantiles else ():
+        rows = np.flatnonzero(terms.service_level == level)
+        covered[rows] = _of_sums(outlook, [level], terms.cover)[rows, 0]
+    safety = np.maximum(covered - expected, 0)
+    up_to = expected + safety
+    levels = {"lead_time_demand": expected, "safety_stock": safety, "order_up_to": up_to}
+    if np.isnan(terms.on_hand).all():
+        return levels, {}
+    demand = None
+    if outlook.panel is not None:
+        again = run_model("calibrated", outlook.panel, Notes(), LEVELS)
+        again = again.revised("revision", outlook.values)
+        demand = demand_of(again, outlook.panel, terms.reach, int(terms.reach.max()))
+    orders = order_columns(history, outlook.values, demand, terms, up_to, deliveries, notes)
+    return levels, orders | {"sized_by": np.where(orders["order_quantity"] > 0, "demand", "")}
 
 
 def order_columns(

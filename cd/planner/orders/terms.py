@@ -16,8 +16,12 @@ from cd.planner.history import History
 from cd.planner.notes import Notes, counted, listed
 
 Stated = Mapping[str, Floats]  # a field of Terms -> a value for each series; NaN where unstated
-_LOOSE = {"on_hand": np.nan, "holding_cost": np.nan, "shortage_cost": np.nan}
-_LOOSE |= dict.fromkeys(("on_order", "review_period", "min_order", "pack_size", "ended"), 0.0)
+_UNSTATED = {
+    **dict.fromkeys(("on_hand", "holding_cost", "shortage_cost"), np.nan),
+    **dict.fromkeys(("on_order", "review_period", "min_order", "pack_size", "ended"), 0.0),
+    "lead_time_sd": 0.0,
+    "shelf_life": np.inf,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,13 +31,15 @@ class Terms:
     lead_time: NDArray[np.intp]
     review_period: NDArray[np.intp]
     service_level: Floats
-    on_hand: Floats  # NaN where unknown
+    on_hand: Floats  # NaN where unknown, and negative for back orders
     on_order: Floats
     min_order: Floats
     pack_size: Floats  # 0 where there is none
     holding_cost: Floats  # NaN where unknown, like shortage_cost
     shortage_cost: Floats
     ended: NDArray[np.bool_]
+    lead_time_sd: Floats
+    shelf_life: Floats  # from the arrival; infinite where there is none
     gain: float = 1.0
 
     @property
@@ -76,7 +82,7 @@ def settle_terms(
     if not isinstance(gain, Real) or not 0 < gain <= 1:
         raise InputError(f"The order gain must be above 0 and at most 1, not {gain!r}.")
     values = {}
-    for name, default in {**_LOOSE, **defaults}.items():
+    for name, default in {**_UNSTATED, **defaults}.items():
         argument = arguments.get(name)
         if argument is not None and name in history.stock:
             notes.add("ignored", f"the sales' column for {name}, because {argument:g} was given")

@@ -29,6 +29,7 @@ def normal(steps, correlation=0.0, mean=100.0, sd=20.0, whole=False):
 def terms_of(gain=1.0, **changes):
     values = {"lead_time": 2, "review_period": 1, "service_level": 0.95, "on_hand": 0.0}
     values |= {"on_order": 0.0, "min_order": 0.0, "pack_size": 0.0, "ended": False}
+    values |= {"lead_time_sd": 0.0, "shelf_life": np.inf}
     values |= {"holding_cost": 0.2, "shortage_cost": 1.0} | changes
     return Terms(**{name: np.array([value]) for name, value in values.items()}, gain=gain)
 

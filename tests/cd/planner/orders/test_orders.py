@@ -11,6 +11,7 @@ from cd.errors import InputError
 from cd.planner import DemandPlanner
 from cd.planner.command.cli import main
 
+PRECISION = 1e-4  # of a series' size, between machines and row orders
 COSTS = {"holding_cost": 0.2, "shortage_cost": 1.0}
 
 
@@ -59,8 +60,9 @@ def test_many_service_levels_give_rising_safety_stock():
     ids = [f"S{number:02}" for number in range(40)]
     sales = steady(ids=ids).assign(units=np.tile(steady(ids=["A"])["units"], 40))
     table = {"sku": ids, "on_hand": 0, "service_level": np.linspace(0.6, 0.99, 40)}
-    safety = stock_of(DemandPlanner().fit(sales), table)["safety_stock"]
-    assert safety.round(6).is_monotonic_increasing
+    stock = stock_of(DemandPlanner().fit(sales), table)
+    safety = stock["safety_stock"]
+    assert safety.diff().min() > -PRECISION * stock["lead_time_demand"].max()
     assert safety.iloc[-1] > 3 * safety.iloc[0]
 
 
