@@ -25,15 +25,17 @@ def bulk_orders(history: Panel, data: Observations) -> tuple[Index, Index]:
         # The bar is set by the highest sale but a few, so that a second such order does not hide.
         skipped = np.maximum((n_sales // 5).clip(1, 3), n_sales // 100)
         rank = np.maximum(sales.shape[1] - 1 - skipped, 0)
-        bar = np.sort(sales, axis=1)[np.arange(len(sales)), rank]
-        bar[n_sales < _FEWEST_SALES] = np.inf
+        threshold = np.sort(sales, axis=1)[np.arange(len(sales)), rank]
+        threshold[n_sales < _FEWEST_SALES] = np.inf
         # Among sales of one or two units, a few more are chance.
-        bar += data.whole[rows] * np.float32(1.5)
-        found = np.divmod(np.flatnonzero(sales > _TIMES_THE_REST * bar[:, None]), sales.shape[1])
+        threshold += data.whole[rows] * np.float32(1.5)
+        found = np.divmod(
+            np.flatnonzero(sales > _TIMES_THE_REST * threshold[:, None]), sales.shape[1]
+        )
         return [
             (rows.start + row, step)
             for row, step in zip(*found, strict=True)
-            if _is_bulk(history, rows.start + row, step, sales[row], bar[row])
+            if _is_bulk(history, rows.start + row, step, sales[row], threshold[row])
         ]
 
     found = in_parallel(candidates, row_blocks(*data.seen.shape))
@@ -43,7 +45,7 @@ def bulk_orders(history: Panel, data: Observations) -> tuple[Index, Index]:
     return series[alone], steps[alone]
 
 
-def _is_bulk(history: Panel, row: int, step: int, sales: Grid, bar: float) -> bool:
+def _is_bulk(history: Panel, row: int, step: int, sales: Grid, threshold: float) -> bool:
     """Not if it goes on for three steps, or comes again at the same time of most other years."""
     days, like = mean_days(history.step_days), sales > sales[step] / 2
     apart = (np.flatnonzero(like) - step) * days
@@ -62,7 +64,7 @@ def _is_bulk(history: Panel, row: int, step: int, sales: Grid, bar: float) -> bo
     # With no other year to compare, what was sold a year before the horizon may be a season.
     untested = not other_years and (age + history.horizon) * days > YEAR_DAYS - _SAME_TIME_DAYS
     doubtful = explained or untested or high == 2 or np.count_nonzero(sales) < _ENOUGH_SALES
-    return bool(sales[step] > _TIMES_IF_DOUBTFUL * bar or not doubtful)
+    return bool(sales[step] > _TIMES_IF_DOUBTFUL * threshold or not doubtful)
 
 
 def _is_explained(history: Panel, row: int, step: int) -> bool:

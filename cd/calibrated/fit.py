@@ -10,14 +10,14 @@ from cd.calibrated.bulk import bulk_orders
 from cd.calibrated.factors.fitting import Factors
 from cd.calibrated.factors.regression import bounded_exp
 from cd.calibrated.level import correction
-from cd.calibrated.level.blend import blend_levels
+from cd.calibrated.level.combination import combine_levels
 from cd.calibrated.level.newcomers import MODEL, FirstSales
-from cd.calibrated.level.situations import Situations
+from cd.calibrated.level.states import LevelStates
 from cd.calibrated.observations import GAP_SURPRISE, Grid, Mask, first_true, observe, with_closures
 from cd.calibrated.origins import Origins, Outcomes, running_totals
 from cd.calibrated.pooling import Tier, make_tiers
 from cd.calibrated.settings import Settings
-from cd.calibrated.smoothing import find_shocks, level_around, smooth_and_shocks
+from cd.calibrated.smoothing import find_shocks, leave_one_out_level, smooth_and_shocks
 from cd.panel import Floats, Panel
 from cd.runtime.threads import in_parallel, row_blocks
 
@@ -53,7 +53,7 @@ class Fit:
         self.origins = origins = Origins.choose(
             n_series, n_days, history.horizon, history.step_days
         )
-        self.known = Situations(n_series, origins)
+        self.known = LevelStates(n_series, origins)
         shape = (n_series, len(origins.days), len(origins.centres))
         self.outcomes = Outcomes(origins, np.empty(shape, np.float32), np.empty(shape, np.float32))
         self.fit_sd = np.zeros(n_series)
@@ -63,14 +63,14 @@ class Fit:
         latest = np.empty((2, n_series, 7 * weeks), np.float32)
         in_parallel(lambda rows: self._read(rows, latest), row_blocks(n_series, n_days // 2))
         peers = tiers[max(len(tiers) - 2, 0)]
-        self._blended = blend_levels(self.known, self.outcomes, peers, self._seasonal)
+        self._combined = combine_levels(self.known, self.outcomes, peers, self._seasonal)
         self.newcomers = first_sales.newcomers(
             tiers,
-            self._blended[:, 0].mean(axis=1, dtype=np.float64),
+            self._combined[:, 0].mean(axis=1, dtype=np.float64),
             self.known.dispersion[:, 0],
             self.factors.exposure,
         )
-        self.levels = self._blended
+        self.levels = self._combined
         self._correction: Floats | None = None
         if settings.group_correction:
             self._correct(tiers, latest)
@@ -93,11 +93,11 @@ class Fit:
         """The forecast's parts, each (series, horizon)."""
         history, ahead = self.history, slice(self.history.n_days, self.history.calendar.n_days)
         join, modelled = self.origins.interpolation(history.horizon), self.modelled[:, None]
-        blended = self._blended[:, 0].astype(np.float64)
-        baseline = np.where(modelled, blended[:, :1], self.newcomers.level[:, None])
+        combined = self._combined[:, 0].astype(np.float64)
+        baseline = np.where(modelled, combined[:, :1], self.newcomers.level[:, None])
         levels = {
             "baseline": np.repeat(baseline, history.horizon, axis=1),
-            "trend": ((blended @ join).clip(0) - baseline) * modelled,
+            "trend": ((combined @ join).clip(0) - baseline) * modelled,
         }
         blocks = in_parallel(
             lambda rows: self._with_factors({n: v[rows] for n, v in levels.items()}, rows, ahead),
@@ -146,17 +146,17 @@ class Fit:
         in_stock = exposure * supplied
         shocks = find_shocks(sales, in_stock, self._memory, threshold)
         kept = sales - shocks
-        mean = level_around(kept, in_stock, self._memory) * in_stock
+        mean = leave_one_out_level(kept, in_stock, self._memory) * in_stock
         # Shocks belong in the expected demand, but a mistyped quantity must not.
         plausible = kept + np.minimum(shocks, kept)
-        offered = self.known.fill(
+        exposed = self.known.fill(
             rows, data, kept, exposure, (plausible, mean), self._seasonal[rows]
         )
         outcome, season = plausible, self.factors.season
-        if season is not None and not (fair := season.fair_test(rows)).all():
-            outcome, offered = plausible * fair, running_totals(exposure * fair)
+        if season is not None and not (fair := season.out_of_sample(rows)).all():
+            outcome, exposed = plausible * fair, running_totals(exposure * fair)
         self.outcomes.sold[rows] = origins.stretch_sums(running_totals(outcome))
-        self.outcomes.exposure[rows] = origins.stretch_sums(offered)
+        self.outcomes.exposure[rows] = origins.stretch_sums(exposed)
         recent = slice(n_days - latest.shape[2], None)
         latest[0, rows], latest[1, rows] = plausible[:, recent], mean[:, recent]
         begun = np.arange(n_days) >= np.minimum(self.history.start[rows, None], n_days - 1)
@@ -174,7 +174,7 @@ class Fit:
         logs = correction.level_correction(
             stores, departments, self.known, self.outcomes, self.levels
         )
-        self.levels = self._blended * np.exp(logs)[departments.tier.group_of]
+        self.levels = self._combined * np.exp(logs)[departments.tier.group_of]
         ahead = logs[:, 0] @ self.origins.interpolation(self.history.horizon)
         self._correction = ahead[departments.tier.group_of].astype(np.float64)
         if latest.size:

@@ -69,17 +69,20 @@ class Origins:
 
     def finished(self, ahead: int, memory: float) -> Grid:
         """(earlier origins, origins): fading weights on those ``ahead`` steps back or more."""
-        return _fading(self.days - self.days[:, None] - ahead, memory)
+        return _exponential_weights(self.days - self.days[:, None] - ahead, memory)
 
-    def fading_sums(self, values: NDArray[Any], memories: Sequence[float]) -> Grid:
+    def discounted_sums(self, values: NDArray[Any], memories: Sequence[float]) -> Grid:
         """Exponentially weighted sums of the past, (series, origins, memories in steps)."""
         n_series, n_days = values.shape
         n_chunks, steps = -(-n_days // self.stride), np.array(memories)[:, None]
         chunks = np.zeros((n_series, n_chunks * self.stride), np.float32)
         chunks[:, -n_days:] = values
-        within = _fading(np.arange(self.stride)[::-1], steps) @ chunks.reshape(-1, self.stride).T
+        within = (
+            _exponential_weights(np.arange(self.stride)[::-1], steps)
+            @ chunks.reshape(-1, self.stride).T
+        )
         age = (np.arange(n_chunks)[::-1, None] - np.arange(len(self.days))) * self.stride
-        between = _fading(np.arange(-1, n_chunks) * self.stride, steps)[
+        between = _exponential_weights(np.arange(-1, n_chunks) * self.stride, steps)[
             :, 1 + age.clip(-1 * self.stride) // self.stride
         ]
         return (within.reshape(len(steps), n_series, n_chunks) @ between).transpose(1, 2, 0)
@@ -96,7 +99,7 @@ def running_totals(values: NDArray[Any]) -> Floats:
     return totals
 
 
-def _fading(age: NDArray[Any], memory: Any) -> Grid:
+def _exponential_weights(age: NDArray[Any], memory: Any) -> Grid:
     # Cut off, because denormal numbers slow a product down a hundredfold.
     kept = (age >= 0) & (age < 25 * memory)
     return np.asarray(np.exp(-np.abs(age) / memory) * kept, np.float32)

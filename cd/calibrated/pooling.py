@@ -15,7 +15,7 @@ from cd.runtime.threads import in_parallel, row_blocks
 
 _SERIES = ("", "series")  # No tier of labels can have these.
 _GROUPS_FOR_A_PRIOR = 200
-_SPREAD_GUESS = 0.15  # groups differ by this share of a term's prior SD, until the data disagree
+_GROUP_SD_RATIO = 0.15  # groups differ by this share of a term's prior SD, until the data disagree
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,19 +136,19 @@ def shrink_coefficients(
     prior = np.concatenate([np.full(width, term.prior_sd**2)[term.columns] for term in terms])
     variances = [] if variances is None else variances
     for depth, (tier, dispersion) in enumerate(zip(tiers, noise, strict=True)):
-        left = score - (information @ coefficients.astype(np.float32)[..., None])[..., 0]
-        left = tier.summing @ left / dispersion[:, None]
+        residual = score - (information @ coefficients.astype(np.float32)[..., None])[..., 0]
+        residual = tier.summing @ residual / dispersion[:, None]
         summed = information
         if len(tier) < n_series:
             summed = (tier.summing @ information.reshape(n_series, -1)).reshape(-1, width, width)
-        guess = prior * _SPREAD_GUESS**2 if depth else prior
+        initial = prior * _GROUP_SD_RATIO**2 if depth else prior
         if depth == len(variances):
-            variances.append(guess.copy())
-        some = slice(None, None, -(-len(tier) // _GROUPS_FOR_A_PRIOR))
+            variances.append(initial.copy())
+        sample = slice(None, None, -(-len(tier) // _GROUPS_FOR_A_PRIOR))
         for _ in range(rounds):
-            precision = summed[some] / dispersion[some, None, None]
-            _update_spread(variances[depth], precision, left[some], terms, guess)
-        steps = _ridge(summed, dispersion, left, variances[depth])
+            precision = summed[sample] / dispersion[sample, None, None]
+            _update_prior_variance(variances[depth], precision, residual[sample], terms, initial)
+        steps = _ridge(summed, dispersion, residual, variances[depth])
         coefficients += steps[tier.group_of]
     return coefficients
 
@@ -161,29 +161,36 @@ def _ridge(information: Grid, dispersion: Floats, score: Floats, variance: Float
     return np.concatenate(in_parallel(solve, row_blocks(len(score), len(variance) ** 2)))
 
 
-def _update_spread(
-    variance: Floats, precision: Floats, score: Floats, terms: Sequence[Term], guess: Floats
+def _update_prior_variance(
+    variance: Floats, precision: Floats, score: Floats, terms: Sequence[Term], initial: Floats
 ) -> None:
     """How much groups differ in each term: MacKay's fixed point for the marginal likelihood."""
     covariance = np.linalg.inv(precision + np.diag(1 / variance))
     squares = np.einsum("gij,gj->gi", covariance, score) ** 2
-    determined = (1 - np.einsum("gii->gi", covariance) / variance).clip(0, 1)
+    effective_parameters = (1 - np.einsum("gii->gi", covariance) / variance).clip(0, 1)
     for term in terms:
         at = term.columns
-        variance[at] = (squares[:, at].sum() + guess[at] / 4) / (determined[:, at].sum() + 1)
+        variance[at] = (squares[:, at].sum() + initial[at] / 4) / (
+            effective_parameters[:, at].sum() + 1
+        )
 
 
-def moved_prior(
-    signals: Floats, outcome: Floats, weight: Floats, prior: Floats, prior_sd: float, tests: float
+def ridge_toward_prior(
+    design: Floats,
+    target: Floats,
+    weight: Floats,
+    prior: Floats,
+    prior_sd: float,
+    effective_cases: float,
 ) -> Floats:
-    """The shares of ``signals`` (cases, shares) that came true, starting from ``prior``.
+    """Weighted ridge regression on ``design`` (cases, regressors), shrunk toward ``prior``.
 
-    The cases overlap and move together, so they count as ``tests`` independent ones.
+    The cases overlap and move together, so they count as ``effective_cases`` independent ones.
     """
-    if not weight.any() or tests <= 0:
+    if not weight.any() or effective_cases <= 0:
         return prior
     weight = weight / weight.sum()
-    left = outcome - signals @ prior
-    pull = (weight @ left**2 + 1e-8) / tests / prior_sd**2
-    gram = (signals.T * weight) @ signals + pull * np.eye(len(prior))
-    return prior + np.linalg.solve(gram, (signals.T * weight) @ left)
+    residual = target - design @ prior
+    penalty = (weight @ residual**2 + 1e-8) / effective_cases / prior_sd**2
+    gram = (design.T * weight) @ design + penalty * np.eye(len(prior))
+    return prior + np.linalg.solve(gram, (design.T * weight) @ residual)

@@ -14,9 +14,9 @@ _NEARBY = np.arange(-7, 8)
 _CHUNK = 32
 
 
-def without_gross_shocks(sales: Grid, exposure: Grid) -> Grid:
+def winsorized(sales: Grid, exposure: Grid) -> Grid:
     """A first cut that needs no fit, because a large shock would bend any fit toward itself."""
-    return _capped(sales, exposure, _GROSS * usual_sale(sales) * np.maximum(exposure, 1))
+    return _capped(sales, exposure, _GROSS * typical_sale(sales) * np.maximum(exposure, 1))
 
 
 def smooth_and_shocks(
@@ -28,26 +28,28 @@ def smooth_and_shocks(
     """
     shocks = find_shocks(sales, exposure, memory, threshold)
     kept = sales - shocks
-    weight = around(exposure, memory) + exposure + TINY
-    return np.asarray((around(kept, memory) + kept) / weight), shocks
+    weight = two_sided_sums(exposure, memory) + exposure + TINY
+    return np.asarray((two_sided_sums(kept, memory) + kept) / weight), shocks
 
 
 def find_shocks(sales: Grid, exposure: Grid, memory: float, threshold: float) -> Grid:
     """Each day is judged against the days around it, so that it cannot raise its own bar."""
-    usual = usual_sale(sales)
+    usual = typical_sale(sales)
     kept = _capped(sales, exposure, _GROSS * usual * np.maximum(exposure, 1))
-    mean = level_around(kept, exposure, memory) * exposure
-    errors = kept - mean
-    dispersion = np.einsum("nt,nt->n", errors, errors) / (mean.sum(axis=1) + TINY)
+    mean = leave_one_out_level(kept, exposure, memory) * exposure
+    residuals = kept - mean
+    dispersion = np.einsum("nt,nt->n", residuals, residuals) / (mean.sum(axis=1) + TINY)
     # A sale of the usual size is never a shock, however rare sales are.
     ceiling = mean + threshold * np.sqrt(dispersion[:, None] * mean) + usual
     return sales - _capped(sales, exposure, ceiling)
 
 
-def level_around(sales: Grid, exposure: Grid, memory: float) -> Grid:
+def leave_one_out_level(sales: Grid, exposure: Grid, memory: float) -> Grid:
     """Sales over exposure on the other days. Where they are far off, the series' mean steps in."""
     overall = sales.sum(axis=1, keepdims=True) / (exposure.sum(axis=1, keepdims=True) + TINY)
-    return (around(sales, memory) + 1e-3 * overall) / (around(exposure, memory) + 1e-3)
+    return (two_sided_sums(sales, memory) + 1e-3 * overall) / (
+        two_sided_sums(exposure, memory) + 1e-3
+    )
 
 
 def sale_sizes(sales: Grid, supplied: Mask) -> Grid:
@@ -62,7 +64,7 @@ def sale_sizes(sales: Grid, supplied: Mask) -> Grid:
     return np.divide(variance, mean, out=np.full(len(mean), np.inf, np.float32), where=mean > 0)
 
 
-def usual_sale(sales: Grid) -> Grid:
+def typical_sale(sales: Grid) -> Grid:
     count = (sales > 0).sum(axis=1, keepdims=True, dtype=np.int32).clip(1).astype(np.float32)
     return (np.sqrt(sales).sum(axis=1, keepdims=True) / count) ** 2
 
@@ -79,7 +81,7 @@ def _capped(sales: Grid, exposure: Grid, ceiling: Grid) -> Grid:
     return kept
 
 
-def around(values: Grid, memory: float) -> Grid:
+def two_sided_sums(values: Grid, memory: float) -> Grid:
     """Sums of the other days, with exponential weights on both sides.
 
     With the day itself, this is the kernel of a first-difference penalty of memory**2. It runs as
@@ -99,13 +101,13 @@ def around(values: Grid, memory: float) -> Grid:
 
 @lru_cache(maxsize=16)
 def _kernels(memory: float, n_chunks: int) -> tuple[Grid, Grid, Grid, Grid]:
-    def fading(lags: np.ndarray) -> Grid:
+    def exponential_weights(lags: np.ndarray) -> Grid:
         # Cut off, because denormal numbers slow a product down a hundredfold.
         kept = (lags >= 0) & (lags < 20 * memory)
         return (np.exp(-np.abs(lags) / memory) * kept).astype(np.float32)
 
     day, chunk = np.arange(_CHUNK), np.arange(n_chunks)
-    within = fading(np.abs(day - day[:, None])) - np.eye(_CHUNK, dtype=np.float32)
-    outward = fading(np.stack([day[::-1], day]))
-    between = fading((chunk - chunk[:, None] - 1) * _CHUNK)
-    return within, outward, between, fading(np.stack([day, day[::-1]]) + 1)
+    within = exponential_weights(np.abs(day - day[:, None])) - np.eye(_CHUNK, dtype=np.float32)
+    outward = exponential_weights(np.stack([day[::-1], day]))
+    between = exponential_weights((chunk - chunk[:, None] - 1) * _CHUNK)
+    return within, outward, between, exponential_weights(np.stack([day, day[::-1]]) + 1)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from cd.calibrated.factors.ratios import Array, by_fold, shrunk_ratio, standout_variance
+from cd.calibrated.factors.gamma_poisson import Array, by_fold, posterior_ratio, slab_variance
 from cd.calibrated.observations import Grid, Index, Rows
 from cd.calibrated.pooling import Tier
 from cd.data.steps import WHOLE_WEEK_YEAR_DAYS
@@ -77,26 +77,26 @@ def _fit(
     if not len(groups):
         return None
     n_days, n_keys = counts.shape[1], int(key_of.max()) + 1
-    sold, due = tier.summing[groups] @ counts, tier.summing[groups] @ expected
+    sold, fitted = tier.summing[groups] @ counts, tier.summing[groups] @ expected
     # The days that stand out must not count as noise, or they would hide themselves.
-    errors = 4 * (np.sqrt(sold + 3 / 8) - np.sqrt(due + 3 / 8)) ** 2
-    days = (due > 0.1 * due.mean(axis=1, keepdims=True)).sum(axis=1, keepdims=True).clip(1)
+    errors = 4 * (np.sqrt(sold + 3 / 8) - np.sqrt(fitted + 3 / 8)) ** 2
+    days = (fitted > 0.1 * fitted.mean(axis=1, keepdims=True)).sum(axis=1, keepdims=True).clip(1)
     dispersion = errors.sum(axis=1, keepdims=True) / days
     for _ in range(2):
         dispersion = np.minimum(errors, 9 * dispersion).sum(axis=1, keepdims=True) / days
-    dispersion = dispersion + 1e-4 * due.sum(axis=1, keepdims=True) / days
+    dispersion = dispersion + 1e-4 * fitted.sum(axis=1, keepdims=True) / days
     columns = (half_of * n_keys + key_of)[:n_days]
     keying = sparse.csr_array((np.ones(n_days), (np.arange(n_days), columns)), (n_days, 2 * n_keys))
     count, mean = (
         (values @ keying / dispersion).reshape(-1, 2, n_keys).transpose(1, 0, 2)
-        for values in (sold, due)
+        for values in (sold, fitted)
     )
-    one_day = due.sum(axis=1, keepdims=True) / days / dispersion
+    one_day = fitted.sum(axis=1, keepdims=True) / days / dispersion
     usual = _USUAL_SHARE * (len(tier) == 1) * (len(counts) - 1) / (len(counts) + 10)
     variance = _recurring_share(count, mean, one_day, usual) / one_day
-    variance = np.maximum(variance, standout_variance(count, mean, len(tier) * 100))
+    variance = np.maximum(variance, slab_variance(count, mean, len(tier) * 100))
     logs = np.log(
-        shrunk_ratio(by_fold(count), by_fold(mean), variance).clip(1e-4), dtype=np.float32
+        posterior_ratio(by_fold(count), by_fold(mean), variance).clip(1e-4), dtype=np.float32
     )
     row_of = np.full(len(tier), -1)
     row_of[groups] = np.arange(len(groups))
@@ -110,10 +110,10 @@ def _fit(
     return _Table(key_of, row_of, logs)
 
 
-def _recurring_share(count: Array, due: Array, one_day: Array, usual: float) -> float:
+def _recurring_share(count: Array, fitted: Array, one_day: Array, usual: float) -> float:
     """The variance that the odd and the even years share on ordinary days, over a day's own."""
-    errors = ((count - due) / np.sqrt(due + 1e-9)).clip(-3, 3)
-    weight = np.sqrt(due[0] * due[1]) / one_day
+    errors = ((count - fitted) / np.sqrt(fitted + 1e-9)).clip(-3, 3)
+    weight = np.sqrt(fitted[0] * fitted[1]) / one_day
     prior = _PRIOR_DAYS * len(one_day) ** 0.5
     shared = np.sum(errors[0] * errors[1] * weight) + prior * usual
     share = float(np.clip(shared / (np.sum(weight**2) + prior), 0, 0.8))

@@ -33,7 +33,7 @@ class Term:
     part: str
     columns: slice
     prior_sd: float  # of the catalog-wide coefficients, on the log scale
-    needs_proof: bool = False
+    cross_validated: bool = False
 
 
 class Design:
@@ -104,14 +104,14 @@ class Design:
         return built
 
     def _add(
-        self, part: str, build: Builder, *terms: tuple[int, float], needs_proof: bool = False
+        self, part: str, build: Builder, *terms: tuple[int, float], cross_validated: bool = False
     ) -> None:
         """Each term is a number of regressors and their prior SD."""
         self._builders.append(build)
         for width, prior_sd in terms:
             if width:
                 self.terms.append(
-                    Term(part, slice(self.width, self.width + width), prior_sd, needs_proof)
+                    Term(part, slice(self.width, self.width + width), prior_sd, cross_validated)
                 )
             self.width += width
 
@@ -127,10 +127,10 @@ class Design:
         # A harmonic needs more than two steps in its period, and two months to show that it recurs.
         harmonics = min(month_harmonics, 14 // step) if history.n_days * step >= 56 else 0
         if harmonics:
-            waves = regressors.month_waves(dates[:-1], harmonics)
+            fourier = regressors.month_fourier_terms(dates[:-1], harmonics)
             turn = regressors.turn_of_month(dates[:-1]) if step == 1 else []
-            sizes = (len(waves), 0.02), (len(turn), 0.03)
-            self._add("day_of_month", lambda _: [*waves, *turn], *sizes)
+            sizes = (len(fourier), 0.02), (len(turn), 0.03)
+            self._add("day_of_month", lambda _: [*fourier, *turn], *sizes)
 
     def _add_channel(self, position: int, longest_lag: int) -> None:
         calendar, holidays = self._history.calendar, self._history.holidays
@@ -146,7 +146,7 @@ class Design:
         measures = history.measures or Calendar.empty(0, 0)
         for position, name in enumerate(measures.channels):
             measure = regressors.Measure(history, position, proportional=name in closing)
-            self._add(_part(name), measure, *measure.terms, needs_proof=name not in closing)
+            self._add(_part(name), measure, *measure.terms, cross_validated=name not in closing)
         if history.closed is not None and history.closed[:, : history.n_days].any():
             lags = (-2, -1, 1, 2) if history.step_days == 1 else (-1, 1)
             near = partial(regressors.near_closures, history.closed, lags)

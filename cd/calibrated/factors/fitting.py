@@ -14,12 +14,12 @@ from cd.calibrated.factors.season import Season, fit_season
 from cd.calibrated.observations import Grid, Index, Mask, Observations, Rows
 from cd.calibrated.pooling import Tier
 from cd.calibrated.settings import Settings
-from cd.calibrated.smoothing import find_shocks, level_around, sale_sizes, without_gross_shocks
+from cd.calibrated.smoothing import find_shocks, leave_one_out_level, sale_sizes, winsorized
 from cd.panel import Panel
 from cd.runtime.threads import in_parallel, row_blocks
 
 _ENOUGH_TESTED = 0.3  # of the history; with less, errors without a season count too
-_BENT = 0.015  # a change in the other factors, on the log scale, that is worth a new season
+_REFIT_THRESHOLD = 0.015  # a change in the other log factors that is worth a new season
 
 
 class Factors:
@@ -48,33 +48,33 @@ class Factors:
         self.season: Season | None = None
         self._dates: DateEffects | None = None
         self.sale_size = np.empty(len(history), np.float32)  # the unit in which each is counted
-        self.exposure, self._counts, self._room = (
+        self.exposure, self._counts, self._workspace = (
             np.empty(history.demand.shape, np.float32) for _ in range(3)
         )
         self._open_days = ~_shut_holidays(history, data)
 
         regression = self._regression
         in_parallel(self._start_regression, self._blocks)
-        regression.converge(self._counts, self.exposure, self._room)
+        regression.converge(self._counts, self.exposure, self._workspace)
         # Shocks are put back for holidays and seasons, since their peaks look like shocks.
         in_parallel(self._start_yearly, self._blocks)
         if history.holidays is not None and history.holidays.channels:
             fit = HolidayFit(history, tiers, regression.noise, self._counts, self.exposure, sample)
-            self.holidays = fit.run(settings, self._room, self._memory)
+            self.holidays = fit.run(settings, self._workspace, self._memory)
         self._fit_season()
 
         # Shocks, holidays and the season all bent the first regression.
         before = regression.coefficients.copy()
         in_parallel(self._restart_regression, self._blocks)
-        regression.converge(self._counts, self.exposure, self._room)
+        regression.converge(self._counts, self.exposure, self._workspace)
         change = regression.held_out_change(sample, self._counts[sample], self.exposure[sample])
-        self._refit_season = regression.slow_change(before) > _BENT
+        self._refit_season = regression.slow_change(before) > _REFIT_THRESHOLD
         in_parallel(self._restart_yearly, self._blocks)
         if self._refit_season:
             self._fit_season()
         self._fit_dates()
         self._hide_off_season()
-        del self._counts, self._room
+        del self._counts, self._workspace
         self.held_out = self._held_out(change) if len(sample) else change
 
     def logs(self, rows: Rows, steps: slice) -> dict[str, Grid]:
@@ -92,7 +92,7 @@ class Factors:
     def _start_regression(self, rows: slice) -> None:
         evidence = self._data.supplied[rows] & self._open_days
         self.exposure[rows] = evidence
-        kept = without_gross_shocks(self._data.sales(rows) * evidence, self.exposure[rows])
+        kept = winsorized(self._data.sales(rows) * evidence, self.exposure[rows])
         self.sale_size[rows] = sale_sizes(kept, evidence)
         self._counts[rows] = kept / self.sale_size[rows, None]
 
@@ -147,14 +147,16 @@ class Factors:
 
         def expect(rows: slice) -> None:
             exposure = self.exposure[rows] * self._data.supplied[rows]
-            self._room[rows] = level_around(self._counts[rows], exposure, self._memory) * exposure
+            self._workspace[rows] = (
+                leave_one_out_level(self._counts[rows], exposure, self._memory) * exposure
+            )
 
         def with_dates(rows: slice) -> None:
             assert self._dates is not None
             self.exposure[rows] *= np.exp(self._dates.log(rows, self._past))
 
         in_parallel(expect, self._blocks)
-        self._dates = fit_dates(self._history, self._tiers, self._counts, self._room)
+        self._dates = fit_dates(self._history, self._tiers, self._counts, self._workspace)
         if self._dates is not None:
             in_parallel(with_dates, self._blocks)
 
@@ -176,7 +178,7 @@ class Factors:
         if self.season is not None:
             exposure *= self.season.years.by_step(self.season.held_out, past)
             if self.season.years.has_other_year.mean() > _ENOUGH_TESTED:
-                exposure *= self.season.fair_test(sample)
+                exposure *= self.season.out_of_sample(sample)
         return exposure
 
 

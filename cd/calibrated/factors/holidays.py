@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from cd.calibrated.factors.ratios import Array, RatioPool
+from cd.calibrated.factors.gamma_poisson import Array, RatioPool
 from cd.calibrated.factors.windows import (
     Window,
     far_windows,
@@ -20,7 +20,7 @@ from cd.calibrated.factors.windows import (
 from cd.calibrated.observations import TINY, Grid, Index, Mask, Rows
 from cd.calibrated.pooling import Tier, dispersions
 from cd.calibrated.settings import Settings
-from cd.calibrated.smoothing import level_around
+from cd.calibrated.smoothing import leave_one_out_level
 from cd.panel import Calendar, Floats, Panel
 from cd.runtime.threads import in_parallel, row_blocks
 
@@ -28,7 +28,7 @@ _PRIOR_SD_ON_THE_DAY = 0.1
 _PRIOR_SD_NEARBY = 0.03
 _NOISE_STEPS = 250
 _SIDES_DIFFER = 4.0  # standard deviations
-_STILL_FELT = 0.05  # in log factor; a run-up or an after-effect ends where it is less
+_SMALLEST_EFFECT = 0.05  # in log factor; a run-up or an after-effect ends where it is less
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +76,7 @@ class HolidayFit:
         self._held_out: list[Grid] = []
 
     def run(self, settings: Settings, level: Grid, memory: float) -> HolidayEffects | None:
-        """``level`` is room to work in."""
+        """``level`` is a workspace."""
         history, every = self._history, slice(None)
         far = {c: far_windows(history, c) for c in range(len(self._calendar.channels))}
         beside = {channel: flanks(history, channel) for channel, sides in far.items() if sides}
@@ -85,11 +85,11 @@ class HolidayFit:
                 np.hstack(list(beside.values())),
                 np.cumsum([b.shape[1] for b in beside.values()]),
             )
-            sold, offered = (
+            sold, exposed = (
                 np.split(v @ sides, ends[:-1], axis=1) for v in (self._counts, self._exposure)
             )
             for position, channel in enumerate(beside):
-                sums = [v[position].reshape(len(history), 2, -1) for v in (sold, offered)]
+                sums = [v[position].reshape(len(history), 2, -1) for v in (sold, exposed)]
                 for side in far[channel]:
                     self._fit_outward(side, *sums)
         near = list(near_windows(history, settings))
@@ -102,7 +102,7 @@ class HolidayFit:
         def smooth(rows: slice) -> None:
             counted = weight[self._calendar.pattern_of[rows]]
             sales, exposure = self._counts[rows] * counted, self._exposure[rows] * counted
-            level[rows] = level_around(sales, exposure, memory)
+            level[rows] = leave_one_out_level(sales, exposure, memory)
 
         in_parallel(smooth, row_blocks(*level.shape))
         ordinary = np.flatnonzero(~named[:, : history.n_days].any(axis=0))[-_NOISE_STEPS:]
@@ -113,23 +113,25 @@ class HolidayFit:
 
         def fit(window: Window) -> Array:
             days, on = self._past(window, every)
-            due = self._exposure.take(days, axis=1) * level.take(days, axis=1) * on
+            expected = self._exposure.take(days, axis=1) * level.take(days, axis=1) * on
             prior = (_PRIOR_SD_NEARBY if window.offset else _PRIOR_SD_ON_THE_DAY) ** 2
-            return self._factors(window, every, self._counts.take(days, axis=1) * on, due, prior)
+            return self._factors(
+                window, every, self._counts.take(days, axis=1) * on, expected, prior
+            )
 
         for wave in without_shared_days(near):
             for window, factors in zip(wave, in_parallel(fit, wave), strict=True):
                 self._keep(window, every, factors)
         return self._effects() if self._windows else None
 
-    def _fit_outward(self, windows: Iterator[Window], sold: Grid, offered: Grid) -> None:
+    def _fit_outward(self, windows: Iterator[Window], sold: Grid, exposed: Grid) -> None:
         """Week after week away from an event, for the series that still feel it.
 
-        ``sold`` and ``offered`` are (series, sides, repeats), from beyond the windows' reach.
+        ``sold`` and ``exposed`` are (series, sides, repeats), from beyond the windows' reach.
         """
-        rates, pooled = sold / (offered + 1e-9), sold.sum(axis=1) / (offered.sum(axis=1) + 1e-9)
-        both = sold.sum(axis=2) / (offered.sum(axis=2) + 1e-9)
-        gap = np.diff(np.sqrt(both))[:, 0] ** 2 * 2 * offered.sum(axis=2).min(axis=1)
+        rates, pooled = sold / (exposed + 1e-9), sold.sum(axis=1) / (exposed.sum(axis=1) + 1e-9)
+        both = sold.sum(axis=2) / (exposed.sum(axis=2) + 1e-9)
+        gap = np.diff(np.sqrt(both))[:, 0] ** 2 * 2 * exposed.sum(axis=2).min(axis=1)
         unlike = gap > _SIDES_DIFFER**2 * self._noise[-1]
 
         def fit(window: Window, rows: Index) -> Index:
@@ -142,22 +144,22 @@ class HolidayFit:
             two = np.flatnonzero(unlike[rows])
             sides = rates[rows[two]][:, :, repeats]
             low, high = np.sort((sides * exposure[two, None]).sum(axis=2), axis=1).T
-            due = counts[two].sum(axis=1).clip(low, high)
-            level[two] *= (due / ((level * exposure)[two].sum(axis=1) + 1e-9))[:, None]
+            expected = counts[two].sum(axis=1).clip(low, high)
+            level[two] *= (expected / ((level * exposure)[two].sum(axis=1) + 1e-9))[:, None]
             factors = self._factors(window, rows, counts, exposure * level, None)
-            rows = rows[np.abs(np.log(factors[0, rows] + TINY)) > _STILL_FELT]
+            rows = rows[np.abs(np.log(factors[0, rows] + TINY)) > _SMALLEST_EFFECT]
             if len(rows):
                 kept = np.ones_like(factors)
                 kept[:, rows] = factors[:, rows]
                 self._keep(window, rows, kept)
             return rows
 
-        felt = np.arange(len(self._counts))
+        affected = np.arange(len(self._counts))
         for week in windows:
-            if not len(felt := fit(week, felt)):
+            if not len(affected := fit(week, affected)):
                 return
             for half in halves(self._history, week):
-                fit(half, felt)
+                fit(half, affected)
 
     def _past(self, window: Window, rows: Rows) -> tuple[Index, Mask]:
         n_past = np.searchsorted(window.days, self._history.n_days)
@@ -165,15 +167,18 @@ class HolidayFit:
         return window.days[:n_past], on if len(on) == 1 else on[self._calendar.pattern_of[rows]]
 
     def _factors(
-        self, window: Window, rows: Rows, sold: Grid, due: Grid, prior: float | None
+        self, window: Window, rows: Rows, sold: Grid, expected: Grid, prior: float | None
     ) -> Array:
         """(folds, series). Without a prior, only what stands out in both halves is kept."""
         by_half = (window.repeat[: sold.shape[1]] % 2 == np.arange(2)[:, None]).astype(np.float32)
-        if not due.any():  # Never seen: no effect.
+        if not expected.any():  # Never seen: no effect.
             return np.ones((3, len(self._counts)), np.float32)
-        # Sold and due in each half, then due in the other half under that half's own factors.
+        # Sold and expected in each half, then expected in the other half under its own factors.
         columns = np.zeros((6, len(self._counts)), np.float32)
-        columns[:2, rows], columns[2:4, rows] = by_half @ (sold * (due > 0)).T, by_half @ due.T
+        columns[:2, rows], columns[2:4, rows] = (
+            by_half @ (sold * (expected > 0)).T,
+            by_half @ expected.T,
+        )
         columns[4:] = columns[[3, 2]]
         return self._pool.factors(columns, prior)
 

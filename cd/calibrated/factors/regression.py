@@ -16,11 +16,11 @@ from cd.panel import Floats, Panel
 from cd.runtime.threads import in_parallel
 
 _MOST_NEWTON_STEPS = 8
-_CLOSE_ENOUGH = 0.25  # in log factor; the error left is about half this step squared
+_TOLERANCE = 0.25  # in log factor; the error left is about half this step squared
 _LARGEST_LOG_FACTOR = 8.0
 _HALF_SPAN = {1: 21, 7: 6, MONTH: 3}  # in steps
 _SERIES_FOR_A_TEST = 600
-_DOUBT = 3.0  # times the halves' squared difference, set against their squared sum
+_DISAGREEMENT_PENALTY = 3.0  # times the halves' squared difference, set against their squared sum
 _HALF_TO_WHOLE = 0.75  # A fit on half the days errs more than the forecast's own fit will.
 
 
@@ -44,7 +44,7 @@ class Regression:
         self._n_halves = -(-history.n_days // self._half)
         age = np.arange(self._n_halves + 1)[::-1] * self._half * mean_days(history.step_days)
         self._recency = (np.exp(-age / memory_days).clip(1e-6) / 2).astype(np.float32)
-        self._trust = np.ones(design.width, np.float32)
+        self._shrinkage = np.ones(design.width, np.float32)
         self._variances: list[Floats] = []
         self.noise: list[Floats] = []
         self._shared = {p: self._halves(x[:, : self._n_days]) for p, x in design.shared.items()}
@@ -54,11 +54,11 @@ class Regression:
     def converge(self, counts: Grid, offset: Grid, expected: Grid) -> None:
         """``offset`` is the product of all other factors, and 0 on days that are no evidence.
 
-        ``expected`` is room to work in.
+        ``expected`` is a workspace.
         """
         rows, width = np.arange(len(counts)), self.design.width
         for step in range(_MOST_NEWTON_STEPS):
-            information, score = self._system(rows, counts, offset, expected)
+            information, score = self._normal_equations(rows, counts, offset, expected)
             if step < 1 or counts.size < 5_000_000:
                 self.noise = dispersions(self._tiers, counts, expected, width)
             if not width:
@@ -73,16 +73,20 @@ class Regression:
                 self._variances,
                 rounds,
             )
-            if self._move_to(target) < _CLOSE_ENOUGH:
+            if self._damped_step(target) < _TOLERANCE:
                 break
-        self._trust[:] = 1
-        self._test_measures(counts, offset)
+        self._shrinkage[:] = 1
+        self._cross_validate_measures(counts, offset)
 
     def slow_change(self, before: Grid) -> float:
         """How far the log factors of whole weeks of a usual series have moved."""
         rows = np.arange(len(before))[:: -(-len(before) // 200)]
-        moved = self.design.joint_log(rows, (self.coefficients - before)[rows], slice(self._n_days))
-        weeks = np.add.reduceat(moved, np.arange(0, self._n_days, self._week), axis=1) / self._week
+        difference = self.design.joint_log(
+            rows, (self.coefficients - before)[rows], slice(self._n_days)
+        )
+        weeks = (
+            np.add.reduceat(difference, np.arange(0, self._n_days, self._week), axis=1) / self._week
+        )
         return float(weeks.std(axis=1).mean())
 
     def held_out_change(self, rows: Index, counts: Grid, offset: Grid) -> Grid:
@@ -94,8 +98,10 @@ class Regression:
         odd = span_of % 2 == 1
         whole, *halves = self._fit_halves(rows, counts, offset, odd)[1]
         for half, unseen in zip(halves, (~odd, odd), strict=True):
-            moved = (_HALF_TO_WHOLE * self._trust * (half - whole)).astype(np.float32)
-            change[:, unseen] = self.design.joint_log(rows, moved, slice(self._n_days))[:, unseen]
+            difference = (_HALF_TO_WHOLE * self._shrinkage * (half - whole)).astype(np.float32)
+            change[:, unseen] = self.design.joint_log(rows, difference, slice(self._n_days))[
+                :, unseen
+            ]
         # A change that lasts a whole span would have gone into the level.
         starts = np.flatnonzero(np.diff(span_of, prepend=-1))
         means = np.add.reduceat(change * offset, starts, axis=1)
@@ -112,17 +118,19 @@ class Regression:
         taken = [tier.take(rows) for tier in self._tiers]
         tiers, terms = [tier for tier, _ in taken], self.design.terms
         noise = [values[groups] for values, (_, groups) in zip(self.noise, taken, strict=True)]
-        one, other = (self._system(rows, counts * days, offset * days) for days in (first, ~first))
+        one, other = (
+            self._normal_equations(rows, counts * days, offset * days) for days in (first, ~first)
+        )
         systems = [(one[0] + other[0], one[1] + other[1]), one, other]
         fits = [shrink_coefficients(tiers, noise, *s, terms, self._variances, 0) for s in systems]
         return systems[0][0], fits
 
-    def _test_measures(self, counts: Grid, offset: Grid) -> None:
+    def _cross_validate_measures(self, counts: Grid, offset: Grid) -> None:
         """Keeps a measure's effect as far as two halves of the history agree on it.
 
         A slow one, such as a price index, can fit a few swings of sales by chance.
         """
-        terms = [term for term in self.design.terms if term.needs_proof]
+        terms = [term for term in self.design.terms if term.cross_validated]
         rows = np.arange(len(counts))[:: -(-len(counts) // _SERIES_FOR_A_TEST)]
         for first in (self._span_of() % 2 == 1, self._span_of() % 4 < 2) if terms else ():
             information, (_, one, other) = self._fit_halves(rows, counts[rows], offset[rows], first)
@@ -132,11 +140,11 @@ class Regression:
                     np.einsum("ni,nij,nj->", b[:, at], information[:, at, at], b[:, at])
                     for b in (one - other, one + other)
                 )
-                trust = max(1 - _DOUBT * apart / (shared + TINY), 0)
-                self._trust[at] = np.minimum(self._trust[at], trust)
-        self.coefficients *= self._trust
+                shrinkage = max(1 - _DISAGREEMENT_PENALTY * apart / (shared + TINY), 0)
+                self._shrinkage[at] = np.minimum(self._shrinkage[at], shrinkage)
+        self.coefficients *= self._shrinkage
 
-    def _system(
+    def _normal_equations(
         self, rows: Index, counts: Grid, offset: Grid, expected: Grid | None = None
     ) -> tuple[Grid, Floats]:
         """The information and the score of each of ``rows``, whose data the grids hold."""
@@ -164,10 +172,10 @@ class Regression:
         exposure = (bounded_exp(log) * self._halves(offset)).reshape(n, *by_half)
         sold = self._halves(counts).reshape(n, *by_half)
         ones = np.ones(self._half, np.float32)
-        offered = _spans(exposure @ ones) + 1e-9
-        level = _spans(sold @ ones) / offered
+        exposed = _spans(exposure @ ones) + 1e-9
+        level = _spans(sold @ ones) / exposed
         weight = (exposure * _both(level * self._recency)[..., None]).reshape(n, -1)
-        errors = (sold * _both(self._recency)[:, None]).reshape(n, -1) - weight
+        residuals = (sold * _both(self._recency)[:, None]).reshape(n, -1) - weight
 
         information = np.empty((n, self.design.width, self.design.width), np.float32)
         first, second = self._pairs
@@ -182,9 +190,9 @@ class Regression:
         by_span = exposure.transpose(1, 0, 2) @ shared.reshape(split, *by_half).transpose(1, 2, 0)
         sums[:, :split] = by_span.transpose(1, 2, 0)
         sums[:, split:] = (own.reshape(n, own.shape[1], *by_half) * exposure[:, None]) @ ones
-        sums = _spans(sums) * np.sqrt(level * self._recency / offered)[:, None]
+        sums = _spans(sums) * np.sqrt(level * self._recency / exposed)[:, None]
         information -= sums @ sums.mT
-        score = np.concatenate([errors @ shared.T, (own @ errors[..., None])[..., 0]], axis=1)
+        score = np.concatenate([residuals @ shared.T, (own @ residuals[..., None])[..., 0]], axis=1)
         score += (information @ coefficients[..., None])[..., 0]
         return information, score, (exposure * _both(level / 2)[..., None]).reshape(n, -1)
 
@@ -194,7 +202,7 @@ class Regression:
         padded[..., -self._n_days :] = values
         return padded
 
-    def _move_to(self, target: Floats) -> float:
+    def _damped_step(self, target: Floats) -> float:
         """Returns the largest mean change of a log factor."""
         scale = np.ones(self.design.width, np.float32)
         for term in self.design.terms:

@@ -18,7 +18,7 @@ _LARGEST_RELATIVE_DEPTH = 4.0
 _SKEWED = 3.0  # a mean this many times the median
 
 
-def month_waves(dates: NDArray[np.datetime64], harmonics: int) -> Columns:
+def month_fourier_terms(dates: NDArray[np.datetime64], harmonics: int) -> Columns:
     month = dates.astype("datetime64[M]")
     first, following = month.astype(dates.dtype), (month + 1).astype(dates.dtype)
     angles = np.arange(1, harmonics + 1)[:, None] * ((dates - first) / (following - first))
@@ -26,7 +26,7 @@ def month_waves(dates: NDArray[np.datetime64], harmonics: int) -> Columns:
 
 
 def turn_of_month(dates: NDArray[np.datetime64]) -> Columns:
-    """A month's first day and its last two, which are too sharp for waves."""
+    """A month's first day and its last two, which are too sharp for Fourier terms."""
     firsts = (dates + shift for shift in range(3))
     return [days == days.astype("datetime64[M]") for days in firsts]
 
@@ -63,7 +63,7 @@ class Channel:
 
 
 class Measure:
-    """A number, as its distance from the series' usual value, with a bend and a step each way.
+    """A number, as its distance from the series' usual value, with a square, a lag and a lead.
 
     Positive or skewed numbers go by their logarithm. An unknown value counts as the usual one.
     """
@@ -98,15 +98,20 @@ class Measure:
                 values = values.clip(*np.quantile(values[counted], [0.0005, 0.9995]))
                 spread = max(spread, np.abs(values).max() / 6)
             self._values[:] = values / spread
-        bends = self._values.clip(-3, 3) ** 2 / 2
-        # Unknown steps get the mean bend, or it would tell which steps have a row.
-        usual_bend = (bends * counted).sum(axis=1, keepdims=True) / days.clip(1)
-        self._bends = ((bends - usual_bend) * known).astype(np.float32)
+        quadratic = self._values.clip(-3, 3) ** 2 / 2
+        # Unknown steps get the mean square, or it would tell which steps have a row.
+        mean_quadratic = (quadratic * counted).sum(axis=1, keepdims=True) / days.clip(1)
+        self._quadratic = ((quadratic - mean_quadratic) * known).astype(np.float32)
 
     def __call__(self, rows: Index) -> Columns:
         values = self._values[self._pattern_of[rows]]
         mild = values.clip(-3, 3)
-        return [values, self._bends[self._pattern_of[rows]], _shifted(mild, 1), _shifted(mild, -1)]
+        return [
+            values,
+            self._quadratic[self._pattern_of[rows]],
+            _shifted(mild, 1),
+            _shifted(mild, -1),
+        ]
 
 
 def near_closures(closed: Mask, lags: Sequence[int], rows: Index) -> Columns:

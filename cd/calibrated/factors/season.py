@@ -1,7 +1,7 @@
-"""Each series' yearly season: a blend of what its groups and it itself did in other years.
+"""Each series' yearly season: a combination of what its groups and it itself did in other years.
 
 Time is cut into weeks, or months. The index of a week never uses that week's own year, so the
-weights of the blend are fitted on how well one year foretells another.
+weights of the combination are fitted on how well one year predicts another.
 """
 
 from __future__ import annotations
@@ -18,12 +18,12 @@ from cd.calibrated.pooling import Tier
 from cd.panel import Floats, Panel
 from cd.runtime.threads import in_parallel, row_blocks
 
-_STEADYING_SALES = 3.0  # added below a ratio, so that a handful of sales makes no season
+_PSEUDO_COUNT = 3.0  # added below a ratio, so that a handful of sales makes no season
 # One year cannot show whether its pattern recurs. These are the weights until two can.
-_TRUST_IN_CATALOG, _TRUST_IN_GROUPS, _TRUST_IN_OWN = 0.35, 0.2, 0.1
-_PRIOR_TESTS = 25.0  # Those weights count as this many independent tests.
+_CATALOG_WEIGHT, _GROUPS_WEIGHT, _OWN_WEIGHT = 0.35, 0.2, 0.1
+_PRIOR_CASES = 25.0  # Those weights count as this many independent cases.
 _LOADING_SD, _OWN_SD = 0.4, 0.15
-_DISCOUNT = 3.0  # Neighbouring weeks err together.
+_VARIANCE_INFLATION = 3.0  # Neighbouring weeks err together.
 _OWN_YEAR = 0.5  # the share of a series' own pattern that counts where it has no other year
 _MATERIAL = 0.5  # the SD of a season over the mean change between bins
 _LOWEST = 0.02
@@ -54,7 +54,7 @@ class Season:
         near = padded[:, :-2] | padded[:, 1:-1] | padded[:, 2:]
         return self.years.by_step(near, slice(self.years.n_days))
 
-    def fair_test(self, rows: Rows) -> Mask:
+    def out_of_sample(self, rows: Rows) -> Mask:
         """(series, past steps). Not where a large season had no other year to be learnt from."""
         tested = self.years.by_step(self.years.has_other_year[None], slice(self.years.n_days))
         return np.asarray(tested | ~self.material[rows, None])
@@ -93,32 +93,32 @@ class _Fit:
     ) -> None:
         self.years, self.tiers = years, tiers[:-1]
         shape = (len(counts), years.n_past)
-        self.sold, self.due = np.empty(shape, np.float32), np.empty(shape, np.float32)
+        self.sold, self.expected = np.empty(shape, np.float32), np.empty(shape, np.float32)
         self.dormant = np.empty((len(counts), years.n_bins), bool)
 
         def read(rows: slice) -> None:
             sold, in_stock = (years.sums(v[rows] * data.supplied[rows]) for v in (counts, exposure))
-            offered = in_stock + years.sums(data.seen[rows] & ~data.supplied[rows])
+            exposed = in_stock + years.sums(data.seen[rows] & ~data.supplied[rows])
             few = data.whole[rows] & (np.sum(data.demand[rows], axis=1, where=data.seen[rows]) < 20)
-            self.dormant[rows] = years.dormant(sold, offered) & ~few[:, None]
+            self.dormant[rows] = years.dormant(sold, exposed) & ~few[:, None]
             # Zeros that return each year are a season, and no gap in supply.
-            offered = np.where(self.dormant[rows].any(axis=1, keepdims=True), offered, in_stock)
-            self.due[rows] = years.annual_level(sold, offered) * offered
-            self.sold[rows] = sold * (self.due[rows] > 0)
+            exposed = np.where(self.dormant[rows].any(axis=1, keepdims=True), exposed, in_stock)
+            self.expected[rows] = years.annual_level(sold, exposed) * exposed
+            self.sold[rows] = sold * (self.expected[rows] > 0)
 
         in_parallel(read, row_blocks(*counts.shape))
         ordinary = ~self.dormant.any(axis=1, keepdims=True)
         self.patterns = [
             years.patterns(
                 tier.summing @ (self.sold * ordinary),
-                tier.summing @ (self.due * ordinary),
-                _STEADYING_SALES,
+                tier.summing @ (self.expected * ordinary),
+                _PSEUDO_COUNT,
             )
             for tier in self.tiers
         ]
         # A quiet series can trust its own past more than a noisy one can.
-        ratio = self.sold / (self.due + TINY)
-        both = (self.due[:, 1:] > 0) & (self.due[:, :-1] > 0)
+        ratio = self.sold / (self.expected + TINY)
+        both = (self.expected[:, 1:] > 0) & (self.expected[:, :-1] > 0)
         rough = (np.abs(np.diff(ratio)) * both).sum(axis=1) / both.sum(axis=1).clip(1)
         self.roughness = rough
         n_classes = int(np.clip(len(rough) // _SERIES_IN_A_CLASS, 1, _MOST_CLASSES))
@@ -133,55 +133,61 @@ class _Fit:
         grams = np.zeros((len(self.weights), width + 1, width + 1))
         for block in row_blocks(len(rows), years.n_past * 4):
             at = rows[block]
-            own = years.patterns(self.sold[at], self.due[at], _STEADYING_SALES)
+            own = years.patterns(self.sold[at], self.expected[at], _PSEUDO_COUNT)
             groups = zip(self.tiers, self.patterns, strict=True)
-            signals = np.hstack([*(p[tier.group_of[at]] for tier, p in groups), own])
-            columns = self._whitened(at, signals)[0]
+            design = np.hstack([*(p[tier.group_of[at]] for tier, p in groups), own])
+            columns = self._whitened(at, design)[0]
             members = self.class_of[at] == np.arange(len(grams))[:, None]
             grams += np.tensordot(members.astype(np.float32), columns @ columns.mT, axes=1)
-        trust = [_TRUST_IN_OWN + _TRUST_IN_CATALOG / 2]
+        prior_weights = [_OWN_WEIGHT + _CATALOG_WEIGHT / 2]
         if self.tiers:
-            groups_trust = [_TRUST_IN_GROUPS / max(n_groups, 1)] * n_groups
-            trust = [_TRUST_IN_CATALOG, *groups_trust, _TRUST_IN_OWN]
-        prior = np.outer(trust, np.full(years.n_bands, 1 / years.n_bands)).ravel()
+            group_weights = [_GROUPS_WEIGHT / max(n_groups, 1)] * n_groups
+            prior_weights = [_CATALOG_WEIGHT, *group_weights, _OWN_WEIGHT]
+        prior = np.outer(prior_weights, np.full(years.n_bands, 1 / years.n_bands)).ravel()
         # Series that share a pattern test it once between them, and a wide one is tested seldom.
         sizes = np.array([*map(len, self.tiers), len(self.sold)])
-        tested = np.count_nonzero(years.has_other_year & self.due.any(axis=0)) / 2
-        tests = np.outer(np.minimum(sizes, 400) ** 0.6, tested / years.widths).ravel()
+        tested = np.count_nonzero(years.has_other_year & self.expected.any(axis=0)) / 2
+        effective_cases = np.outer(np.minimum(sizes, 400) ** 0.6, tested / years.widths).ravel()
 
-        def moved(gram: Floats, start: Floats) -> Floats:
-            pull = np.diag(gram)[:-1] * _PRIOR_TESTS / (tests + TINY) + _DISCOUNT / 0.3**2
-            left = gram[:-1, -1] - gram[:-1, :-1] @ start
-            return start + np.linalg.solve(gram[:-1, :-1] + np.diag(pull), left)
+        def ridge(gram: Floats, start: Floats) -> Floats:
+            penalty = (
+                np.diag(gram)[:-1] * _PRIOR_CASES / (effective_cases + TINY)
+                + _VARIANCE_INFLATION / 0.3**2
+            )
+            residual = gram[:-1, -1] - gram[:-1, :-1] @ start
+            return start + np.linalg.solve(gram[:-1, :-1] + np.diag(penalty), residual)
 
-        overall = moved(grams.sum(axis=0), prior)
+        overall = ridge(grams.sum(axis=0), prior)
         for weights, gram in zip(self.weights, grams, strict=True):
-            weights.flat[:] = moved(gram, overall) if len(grams) > 1 else overall
+            weights.flat[:] = ridge(gram, overall) if len(grams) > 1 else overall
 
     def index(self, rows: slice) -> tuple[Grid, Grid]:
         """Each series scales the pooled season, and moves toward its own if that has recurred."""
-        years, sold, due = self.years, self.sold[rows], self.due[rows]
+        years, sold, expected = self.years, self.sold[rows], self.expected[rows]
         weights = self.weights[self.class_of[rows]][:, :, None]
         # A series' own year would explain it away, and the level would seem never to move.
         other = np.ones(years.n_bins, np.float32)
         other[: years.n_past][~years.has_other_year] = _OWN_YEAR
-        pooled = (weights[:, -1] @ years.patterns(sold, due, _STEADYING_SALES))[:, 0] * other
+        pooled = (weights[:, -1] @ years.patterns(sold, expected, _PSEUDO_COUNT))[:, 0] * other
         for depth, (tier, patterns) in enumerate(zip(self.tiers, self.patterns, strict=True)):
             pooled += (weights[:, depth] @ patterns[tier.group_of[rows]])[:, 0]
-        own = years.patterns(sold, due, 0.05 * due.mean(axis=1, keepdims=True) + TINY)
-        signals = np.hstack([pooled[:, None], (own - pooled[:, None] * (own != 0)) * other])
-        columns, noise = self._whitened(rows, signals)
+        own = years.patterns(sold, expected, 0.05 * expected.mean(axis=1, keepdims=True) + TINY)
+        design = np.hstack([pooled[:, None], (own - pooled[:, None] * (own != 0)) * other])
+        columns, noise = self._whitened(rows, design)
         gram = (columns @ columns.mT).astype(np.float64)
-        pull = _DISCOUNT ** (years.per_year / 52) * np.diag(
+        penalty = _VARIANCE_INFLATION ** (years.per_year / 52) * np.diag(
             np.r_[_LOADING_SD, [_OWN_SD] * years.n_bands] ** -2.0
         )
-        left, unexplained = gram[:, :-1, -1:] - gram[:, :-1, :1], np.full((len(gram), 1, 1), 0.02)
+        residual, unexplained = (
+            gram[:, :-1, -1:] - gram[:, :-1, :1],
+            np.full((len(gram), 1, 1), 0.02),
+        )
         for _ in range(4):  # The better a series' season fits, the less noise there is to fear.
-            moved = np.linalg.solve(gram[:, :-1, :-1] + pull * unexplained, left)
-            errors = np.concatenate([moved, -np.ones((len(gram), 1, 1))], axis=1)
+            coefficients = np.linalg.solve(gram[:, :-1, :-1] + penalty * unexplained, residual)
+            errors = np.concatenate([coefficients, -np.ones((len(gram), 1, 1))], axis=1)
             errors[:, 0] += 1
             unexplained = ((errors.mT @ gram @ errors + 1) / (noise[:, None, None] + 1)).clip(0.01)
-        index = (1 + pooled + (moved.mT.astype(np.float32) @ signals)[:, 0]).clip(_LOWEST)
+        index = (1 + pooled + (coefficients.mT.astype(np.float32) @ design)[:, 0]).clip(_LOWEST)
         dormant = self.dormant[rows]
         part_year = dormant.any(axis=1)
         index[part_year] = (1 + own[part_year, 0]).clip(_LOWEST)
@@ -189,20 +195,20 @@ class _Fit:
         past = index[:, : years.n_past]
         held_out = np.where(years.has_other_year, past, 1)
         # Sales at a time that is usually quiet are an early or late season, and no new level.
-        past += (1 - 2 * past).clip(0) * (sold / (due + TINY) - past).clip(0, 100)
+        past += (1 - 2 * past).clip(0) * (sold / (expected + TINY) - past).clip(0, 100)
         return index, held_out
 
-    def _whitened(self, rows: Rows, signals: Grid) -> tuple[Grid, Floats]:
+    def _whitened(self, rows: Rows, design: Grid) -> tuple[Grid, Floats]:
         """The signals, then the outcome, in units of the series' noise; and the bins counted.
 
         Slow changes are taken out of both, since the level will follow those.
         """
-        years, due = self.years, self.due[rows]
-        counted = years.has_other_year & (due > 0)
-        weight = counted * due / (due + due.mean(axis=1, keepdims=True) + TINY)
-        outcome = (self.sold[rows] / (due + TINY)).clip(0, 100)
-        columns = np.hstack([signals[:, :, : years.n_past], outcome[:, None]])
-        columns = years.without_slow_changes(columns, weight) * np.sqrt(weight)[:, None]
+        years, expected = self.years, self.expected[rows]
+        counted = years.has_other_year & (expected > 0)
+        weight = counted * expected / (expected + expected.mean(axis=1, keepdims=True) + TINY)
+        outcome = (self.sold[rows] / (expected + TINY)).clip(0, 100)
+        columns = np.hstack([design[:, :, : years.n_past], outcome[:, None]])
+        columns = years.detrended(columns, weight) * np.sqrt(weight)[:, None]
         n_bins = counted.sum(axis=1)
         noise = ((columns[:, -1] ** 2).sum(axis=1) + 1e-3) / n_bins.clip(1)
         return columns / np.sqrt(noise, dtype=np.float32)[:, None, None], n_bins.astype(np.float64)

@@ -9,9 +9,9 @@ from cd.data.steps import MONTH, YEAR_DAYS
 from cd.panel import Panel
 
 _SMOOTHING = {52: (0.0, 1.2, 4.0), 12: (0.0, 1.0)}  # SD of each band's kernel, in bins
-_YEAR_FADING = 0.85  # the weight of a year beside that of the next nearer one
+_YEAR_DISCOUNT = 0.85  # the weight of a year beside that of the next nearer one
 _SLOW_YEARS = 0.3  # Changes slower than this are the level's.
-_GROWTH_KEPT = 0.7  # of the nearest year's growth, in the first and the last half year
+_TREND_DAMPING = 0.7  # of the nearest year's growth, in the first and the last half year
 _DORMANT_EVIDENCE = 6.5  # a log likelihood ratio
 
 
@@ -33,7 +33,7 @@ class Years:
         self._same = (apart == np.rint(years * year)) & (years != 0)
         self.has_other_year = self._same.any(axis=0)[: self.n_past]
         # Where there is no other year, the bin's own is the best guess of its season.
-        weight = _YEAR_FADING ** (np.abs(years) - 1).clip(0) * (
+        weight = _YEAR_DISCOUNT ** (np.abs(years) - 1).clip(0) * (
             (years != 0) | ~self._same.any(axis=0)
         )
         bands = [apart == np.rint(years * year)]
@@ -73,29 +73,29 @@ class Years:
             values = (pairs.reshape(-1, 2) @ line).reshape(len(bins), -1)
         return values[:, first % 7 : first % 7 + len(days)]
 
-    def patterns(self, sold: Grid, due: Grid, steadying: Grid | float) -> Grid:
+    def patterns(self, sold: Grid, expected: Grid, pseudo_count: Grid | float) -> Grid:
         """(series, bands, bins): by what share the other years ran above their annual level."""
-        shares = (sold - due) @ self._bands / (due @ self._bands + steadying)
+        shares = (sold - expected) @ self._bands / (expected @ self._bands + pseudo_count)
         return np.asarray(shares.reshape(len(sold), self.n_bands, self.n_bins), np.float32)
 
-    def without_slow_changes(self, columns: Grid, weight: Grid) -> Grid:
+    def detrended(self, columns: Grid, weight: Grid) -> Grid:
         weighted = (columns * weight[:, None]).reshape(-1, self.n_past)
         sums = (weighted @ self._slow).reshape(columns.shape)
         sums /= (weight @ self._slow + 1e-9)[:, None]
         return np.subtract(columns, sums, dtype=np.float32)
 
-    def annual_level(self, sold: Grid, offered: Grid) -> Grid:
+    def annual_level(self, sold: Grid, exposed: Grid) -> Grid:
         """Sales over exposure in the year around each bin; 0 for a series well short of a year."""
         year, bins = self.per_year, np.arange(self.n_past)
-        first = first_true(offered > 0)[:, None]
-        stop = self.n_past - first_true(offered[:, ::-1] > 0)[:, None]
+        first = first_true(exposed > 0)[:, None]
+        stop = self.n_past - first_true(exposed[:, ::-1] > 0)[:, None]
         last = np.maximum(stop - year, first).clip(0, self.n_past - year)
         first = np.minimum(first, last)
         sums = [
-            np.pad(v.cumsum(axis=1, dtype=np.float64), ((0, 0), (1, 0))) for v in (sold, offered)
+            np.pad(v.cumsum(axis=1, dtype=np.float64), ((0, 0), (1, 0))) for v in (sold, exposed)
         ]
-        sold_a_year, offered_a_year = (total[:, year:] - total[:, :-year] for total in sums)
-        levels = sold_a_year / (offered_a_year + 1e-9)
+        sold_a_year, exposed_a_year = (total[:, year:] - total[:, :-year] for total in sums)
+        levels = sold_a_year / (exposed_a_year + 1e-9)
         centred = np.broadcast_to(bins - year // 2, sold.shape)
         window = centred.clip(first, last)
         level = np.take_along_axis(levels, window, axis=1)
@@ -106,24 +106,24 @@ class Years:
             for at in (first, first + reach, last - reach, last)
         ]
         early, late = (
-            np.log(b / a).clip(-0.7, 0.7) * _GROWTH_KEPT / (reach + year / 8)
+            np.log(b / a).clip(-0.7, 0.7) * _TREND_DAMPING / (reach + year / 8)
             for a, b in (ends[:2], ends[2:])
         )
         beyond = (centred - window).clip(-year // 2, year // 2)
         level *= np.exp(np.where(beyond < 0, early, late) * beyond)
-        long_enough = stop - first_true(offered > 0)[:, None] >= 0.75 * year
+        long_enough = stop - first_true(exposed > 0)[:, None] >= 0.75 * year
         return (level * long_enough).astype(np.float32)
 
-    def dormant(self, sold: Grid, offered: Grid) -> Mask:
+    def dormant(self, sold: Grid, exposed: Grid) -> Mask:
         """(series, bins): no other year had a sale then, and its zeros return each year."""
-        seen, selling = offered > 0, sold > 0
+        seen, selling = exposed > 0, sold > 0
         same = self._same.astype(np.float32)
         judged = seen.astype(np.float32) @ same > 0
         quiet = judged & (selling.astype(np.float32) @ same == 0)
         tested = seen & judged[:, : self.n_past]
         sides = (False, True)
-        foretold = [tested & (quiet[:, : self.n_past] == side) for side in sides]
-        counts = np.array([[(f & (selling == s)).sum(axis=1) for s in sides] for f in foretold])
+        predicted = [tested & (quiet[:, : self.n_past] == side) for side in sides]
+        counts = np.array([[(f & (selling == s)).sum(axis=1) for s in sides] for f in predicted])
         counts = counts + 1e-9
         shares = counts / counts.sum(axis=1, keepdims=True)
         chance = counts.sum(axis=0) / counts.sum(axis=(0, 1))

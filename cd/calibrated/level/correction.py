@@ -1,7 +1,7 @@
 """What a group of series has lately done together, which no one series shows through its noise.
 
-Each kind of past error is expected again in some share. The shares start at values found on M5,
-and move as far as the file's own origins show another.
+A ridge regression predicts the group's next error from its past errors. The coefficients are
+shrunk toward values found on M5.
 """
 
 from __future__ import annotations
@@ -12,20 +12,20 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from cd.calibrated.level.situations import Situations
+from cd.calibrated.level.states import LevelStates
 from cd.calibrated.observations import Grid
 from cd.calibrated.origins import Outcomes
-from cd.calibrated.pooling import Tier, moved_prior
+from cd.calibrated.pooling import Tier, ridge_toward_prior
 from cd.data.steps import WHOLE_WEEK_YEAR_DAYS
 from cd.panel import Floats
 
 DAYS_READ = 2 * WHOLE_WEEK_YEAR_DAYS
-_STEADYING_SALES = 100.0  # added below each ratio, so that a small group corrects little
+_PSEUDO_COUNT = 100.0  # added below each ratio, so that a small group corrects little
 _LARGEST_ERROR = 0.5
 _WEEK = 7
-_LEVEL_SHARES = np.array([0.3, 0.4])  # of the last days' error, and of the bias at recent origins
-_WEEKDAY_SHARES = np.array([0.5, 0.4])  # of the recent weekday errors, and of those a year ago
-_SHARE_SD = 0.15
+_LEVEL_PRIOR = np.array([0.3, 0.4])  # of the last days' error, and of the bias at recent origins
+_WEEKDAY_PRIOR = np.array([0.5, 0.4])  # of the recent weekday errors, and of those a year ago
+_PRIOR_SD = 0.15
 _BIAS_DAYS, _WEEKDAY_WEEKS, _YEAR_AGO_WEEKS = 45, 7.0, 3.5
 _SERIES_IN_A_DEPARTMENT, _FEW_SERIES = 25, 10
 
@@ -61,65 +61,74 @@ def correcting_tiers(tiers: Sequence[Tier]) -> tuple[Tier, Tier]:
 
 
 def level_correction(
-    stores: Totals, departments: Totals, known: Situations, outcomes: Outcomes, levels: Grid
+    stores: Totals, departments: Totals, known: LevelStates, outcomes: Outcomes, levels: Grid
 ) -> Grid:
     """A log factor (departments, origins, stretches) on ``levels``."""
     origins = outcomes.origins
-    lately = _error(
+    recent = _relative_error(
         departments(known.latest[..., 0]), departments(known.latest[..., 1] * levels[..., 0])
     )
     # A launch's errors say nothing about the group's bias.
     settled = ((known.age >= origins.launch_steps) & (levels[:, :, 0] > 0))[..., None]
-    sold, due = outcomes.sold * settled, levels * outcomes.exposure * settled
+    sold, expected = outcomes.sold * settled, levels * outcomes.exposure * settled
     earlier = [origins.finished(end, origins.steps(_BIAS_DAYS)) for end in origins.edges[1:]]
-    sold_before, due_before = (
+    sold_before, expected_before = (
         np.sum([sums[..., k] @ earlier[k] for k in range(origins.near)], axis=0)
-        for sums in (stores(sold), stores(due))
+        for sums in (stores(sold), stores(expected))
     )
-    bias = _error(sold_before, due_before)
+    bias = _relative_error(sold_before, expected_before)
     store_of = np.zeros(len(departments.tier), np.intp)
     store_of[departments.tier.group_of] = stores.tier.group_of
-    signals = np.stack([lately * departments.breadth, (bias * stores.breadth)[store_of]], axis=2)
-    sold_by_group, due_by_group = departments(sold), departments(due)
+    design = np.stack([recent * departments.breadth, (bias * stores.breadth)[store_of]], axis=2)
+    sold_by_group, expected_by_group = departments(sold), departments(expected)
     logs = []
     for stretch, ahead in enumerate(origins.centres):
-        weight = due_by_group[..., stretch]
-        tests = np.count_nonzero(weight.any(axis=0)) / origins.overlap(ahead) * len(weight) ** 0.5
-        error = _error(sold_by_group[..., stretch], weight)
-        prior = _LEVEL_SHARES * min(origins.steps(28) / (ahead + 1), 1)
-        shares = moved_prior(
-            signals.reshape(-1, 2), error.ravel(), weight.ravel(), prior, _SHARE_SD, tests
+        weight = expected_by_group[..., stretch]
+        effective_cases = (
+            np.count_nonzero(weight.any(axis=0)) / origins.overlap(ahead) * len(weight) ** 0.5
         )
-        logs.append(signals @ shares.clip(0, 1))
+        error = _relative_error(sold_by_group[..., stretch], weight)
+        prior = _LEVEL_PRIOR * min(origins.steps(28) / (ahead + 1), 1)
+        coefficients = ridge_toward_prior(
+            design.reshape(-1, 2), error.ravel(), weight.ravel(), prior, _PRIOR_SD, effective_cases
+        )
+        logs.append(design @ coefficients.clip(0, 1))
     return np.stack(logs, axis=2).astype(np.float32)
 
 
 def weekday_correction(stores: Totals, sales: Grid, fitted: Grid, horizon: int) -> Floats:
     """A log factor (stores, horizon). The two grids are whole weeks that end at the origin."""
-    sold, due = (stores(values).reshape(len(stores.tier), -1, _WEEK) for values in (sales, fitted))
-    due *= sold.sum(axis=2, keepdims=True) / (due.sum(axis=2, keepdims=True) + 1e-9)
+    sold, expected = (
+        stores(values).reshape(len(stores.tier), -1, _WEEK) for values in (sales, fitted)
+    )
+    expected *= sold.sum(axis=2, keepdims=True) / (expected.sum(axis=2, keepdims=True) + 1e-9)
     n_weeks, weeks_ahead = sold.shape[1], -(-horizon // _WEEK)
     week, past = np.arange(n_weeks + weeks_ahead)[:, None], np.arange(n_weeks)
-    # Past weeks are foretold from two weeks before, and those ahead from the origin.
+    # Past weeks are predicted from two weeks before, and those ahead from the origin.
     age = np.minimum(week - 2, n_weeks - 1) - past
     recent = np.exp(-np.abs(age) / _WEEKDAY_WEEKS) * (age >= 0)
     year_ago = np.exp(-(((week - 52 - past) / _YEAR_AGO_WEEKS) ** 2) / 2) * (age >= 0)
-    catalog = _error(year_ago @ sold.sum(axis=0), year_ago @ due.sum(axis=0))
-    signals = np.stack(np.broadcast_arrays(_error(recent @ sold, recent @ due), catalog), axis=3)
-    signals = (signals - signals.mean(axis=2, keepdims=True)) * stores.breadth[..., None, None]
-    tests = n_weeks * 3 * len(sold) ** 0.5
-    shares = moved_prior(
-        signals[:, :n_weeks].reshape(-1, 2),
-        _error(sold, due).ravel(),
-        due.ravel(),
-        _WEEKDAY_SHARES,
-        _SHARE_SD,
-        tests,
+    catalog = _relative_error(year_ago @ sold.sum(axis=0), year_ago @ expected.sum(axis=0))
+    design = np.stack(
+        np.broadcast_arrays(_relative_error(recent @ sold, recent @ expected), catalog), axis=3
+    )
+    design = (design - design.mean(axis=2, keepdims=True)) * stores.breadth[..., None, None]
+    effective_cases = n_weeks * 3 * len(sold) ** 0.5
+    coefficients = ridge_toward_prior(
+        design[:, :n_weeks].reshape(-1, 2),
+        _relative_error(sold, expected).ravel(),
+        expected.ravel(),
+        _WEEKDAY_PRIOR,
+        _PRIOR_SD,
+        effective_cases,
     ).clip(0, 1)
-    fading = np.minimum(4 / np.arange(1, weeks_ahead + 1), 1)[:, None]
-    logs = signals[:, n_weeks:, :, 0] * shares[0] * fading + signals[:, n_weeks:, :, 1] * shares[1]
+    damping = np.minimum(4 / np.arange(1, weeks_ahead + 1), 1)[:, None]
+    logs = (
+        design[:, n_weeks:, :, 0] * coefficients[0] * damping
+        + design[:, n_weeks:, :, 1] * coefficients[1]
+    )
     return np.asarray(logs.reshape(len(sold), -1)[:, :horizon])
 
 
-def _error(sold: Floats, due: Floats) -> Floats:
-    return ((sold - due) / (due + _STEADYING_SALES)).clip(-_LARGEST_ERROR, _LARGEST_ERROR)
+def _relative_error(sold: Floats, expected: Floats) -> Floats:
+    return ((sold - expected) / (expected + _PSEUDO_COUNT)).clip(-_LARGEST_ERROR, _LARGEST_ERROR)

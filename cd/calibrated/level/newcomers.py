@@ -52,7 +52,7 @@ class FirstSales:
         self._once = n_sales[self._rows] == 1
         self._total = data.sales(self._rows).sum(axis=1, dtype=np.float64)
         self._size = self._total / n_sales[self._rows]
-        self._went_on = self._how_others_went_on(data, np.flatnonzero(n_sales > 0))
+        self._continuation = self._continuation_ratio(data, np.flatnonzero(n_sales > 0))
 
     def newcomers(
         self, tiers: Sequence[Tier], level: Floats, dispersion: Grid, exposure: Grid
@@ -69,16 +69,23 @@ class FirstSales:
             self._once, 1, steps
         )
         settled = (self.rule == MODEL) & (level > 0)
-        group, spread, lumps, source = _of_peers(tiers, settled, level, dispersion)
+        group, variance_between, peer_dispersion, source = _of_peers(
+            tiers, settled, level, dispersion
+        )
         # A few days of sales lean on the group, as far as its items are alike.
         young = (self._age[rows] < self._fewest) & (group[rows] > 0)
         young &= np.count_nonzero(settled) >= _FEWEST_PEERS
-        lean = young * own_variance / (own_variance + spread[rows]) * np.where(self._once, 0.5, 1)
-        found.level[rows] = own ** (1 - lean) * group[rows] ** lean * self._went_on
-        found.variance[rows] = own_variance * (1 - lean) + _STEP_VARIANCE
+        shrinkage = (
+            young
+            * own_variance
+            / (own_variance + variance_between[rows])
+            * np.where(self._once, 0.5, 1)
+        )
+        found.level[rows] = own ** (1 - shrinkage) * group[rows] ** shrinkage * self._continuation
+        found.variance[rows] = own_variance * (1 - shrinkage) + _STEP_VARIANCE
         found.dispersion[rows] = np.where(self._once, self._size, np.minimum(self._size, 1))
-        found.level[new], found.variance[new] = group[new], spread[new].clip(0, 2)
-        found.dispersion[new], found.source[new] = lumps[new], source[new]
+        found.level[new], found.variance[new] = group[new], variance_between[new].clip(0, 2)
+        found.dispersion[new], found.source[new] = peer_dispersion[new], source[new]
         return found
 
     def _steps(self, age: Index | int, zeros_before: Floats, once: Mask) -> Floats:
@@ -86,7 +93,7 @@ class FirstSales:
         at_least = np.where(once, self._window, self._fewest)
         return np.maximum(age, np.minimum(age + zeros_before, at_least)).clip(1)
 
-    def _how_others_went_on(self, data: Observations, peers: Index) -> Floats:
+    def _continuation_ratio(self, data: Observations, peers: Index) -> Floats:
         """Later sales over the simple rate, among the series that once stood where each does."""
         ratio = np.ones(len(self._rows))
         if not len(self._rows):
@@ -117,7 +124,11 @@ def _of_peers(
 ) -> tuple[Floats, Floats, Floats, NDArray[np.str_]]:
     """Level, spread and dispersion in each series' finest group with two settled series."""
     logs = np.log(np.where(settled, level, 1))
-    mean, spread, lumps = np.zeros(len(level)), np.ones(len(level)), np.ones(len(level))
+    mean, variance_between, peer_dispersion = (
+        np.zeros(len(level)),
+        np.ones(len(level)),
+        np.ones(len(level)),
+    )
     source = np.full(len(level), "", "U200")
     for depth, tier in enumerate(tiers[:-1]):
         count = (tier.summing @ settled.astype(np.float64))[tier.group_of]
@@ -128,7 +139,11 @@ def _of_peers(
         centre, enough = average(logs), count >= (2 if depth else 1)
         # A best seller must not set the level of a launch.
         mean = np.where(enough, average(np.minimum(level, 3 * np.exp(centre))), mean)
-        spread = np.where(enough, average((logs - centre) ** 2) + _LAUNCH_VARIANCE, spread)
-        lumps = np.where(enough, np.exp(average(np.log(dispersion + TINY))), lumps)
+        variance_between = np.where(
+            enough, average((logs - centre) ** 2) + _LAUNCH_VARIANCE, variance_between
+        )
+        peer_dispersion = np.where(
+            enough, np.exp(average(np.log(dispersion + TINY))), peer_dispersion
+        )
         source[enough] = ", ".join(tier.labels)
-    return mean, spread, lumps, source
+    return mean, variance_between, peer_dispersion, source

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from cd.calibrated import CalibratedCD
-from cd.calibrated.pooling import moved_prior
+from cd.calibrated.pooling import ridge_toward_prior
 from cd.panel import Calendar, Panel
 
 SERIES, DAYS, HORIZON = 600, 200, 14
@@ -31,5 +31,5 @@ def test_a_share_moves_from_its_prior_as_far_as_it_is_tested(tests, expected):
     random = np.random.default_rng(0)
     signal = random.normal(size=(5000, 1))
     outcome = -0.2 * signal[:, 0] + random.normal(0, 0.1, 5000)
-    share = moved_prior(signal, outcome, np.ones(5000), np.array([0.3]), 0.15, tests)
+    share = ridge_toward_prior(signal, outcome, np.ones(5000), np.array([0.3]), 0.15, tests)
     assert share == pytest.approx([expected], abs=0.01)

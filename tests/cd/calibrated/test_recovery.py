@@ -4,14 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from scipy.optimize import nnls
 
 from cd.calibrated import CalibratedCD
 from cd.calibrated.factors.design import Design, Term
 from cd.calibrated.factors.regression import Regression
-from cd.calibrated.level.blend import non_negative_solution
 from cd.calibrated.pooling import Tier, make_tiers, shrink_coefficients
 from cd.calibrated.smoothing import smooth_and_shocks
 from cd.panel import Calendar, Panel
@@ -182,12 +178,3 @@ def test_the_regression_is_poisson_with_a_level_for_each_overlapping_span():
     x = np.hstack([np.tile(shared, (2, 1)), spans[:, None] == np.unique(spans)]).astype(float)
     exact = sm.GLM(np.tile(demand, 2), x, family=sm.families.Poisson()).fit()
     assert regression.coefficients[0, -1] == pytest.approx(exact.params[0], abs=2e-3)
-
-
-@given(seed=st.integers(0, 10_000), pull=st.sampled_from([1e-4, 1e-2, 10]))
-def test_the_blends_solver_agrees_with_scipy(seed, pull):
-    random = np.random.default_rng(seed)
-    levels = 1 + random.normal(0, 0.1, (60, 15)).cumsum(axis=1)
-    x = np.vstack([levels, pull**0.5 * np.eye(15)])
-    y = np.r_[levels @ random.normal(size=15), np.zeros(15)]
-    assert non_negative_solution(x.T @ x, x.T @ y) == pytest.approx(nnls(x, y)[0], abs=1e-6)

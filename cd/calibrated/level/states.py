@@ -1,4 +1,4 @@
-"""What was known about each series at each origin."""
+"""The state of each series at each origin: smoothed levels, noise and level shifts."""
 
 from __future__ import annotations
 
@@ -13,13 +13,13 @@ IN_STOCK_MEMORIES = (28, 140)
 TYPICAL_MEMORIES = (14, 56, 365)
 _NOISE_DAYS, _NOISE_STEPS = 140, 26  # A rate or a variance needs many steps, however long they are.
 _STEP_LENGTHS = 5 * 1.25 ** np.arange(17)  # days since a step in level
-_PLAIN_Z, _PLAIN_RATIO = 5.0, 1.3
-_CHANCE_SWING = 2.5  # the usual 1 + z**2 of the likeliest step, where there is none
+_SIGNIFICANT_Z, _SIGNIFICANT_RATIO = 5.0, 1.3
+_NULL_STATISTIC = 2.5  # the usual 1 + z**2 of the likeliest step, where there is none
 _OLD_STEP = 60  # days
 _HALF_A_SEASON = 150  # days of average sales
 
 
-class Situations:
+class LevelStates:
     """Each array starts with (series, origins)."""
 
     def __init__(self, n_series: int, origins: Origins) -> None:
@@ -39,8 +39,8 @@ class Situations:
         self.explained = empty()  # the sales on which that rests
         self.usual_exposure = empty()
         self.roughness = empty(2)  # mean error on the root scale, lately and for long
-        self.since_step = empty()  # the level since a plain step, or since the likeliest one
-        self.step_age = empty()  # days since a plain step: negative if down, and 0 if none
+        self.since_step = empty()  # the level since a significant shift, or since the likeliest one
+        self.step_age = empty()  # days since a significant shift: negative if down, and 0 if none
 
     def level(self, memory: int) -> Grid:
         return self.levels[..., MEMORIES.index(memory)]
@@ -65,8 +65,8 @@ class Situations:
         in_stock = seen & (zeros <= data.longest_chance_run[rows, None].astype(np.int32))
         self._fill_levels(rows, sales, exposure, in_stock)
         slow = max(origins.steps(_NOISE_DAYS), _NOISE_STEPS)
-        count, n_sold, n_in_stock, offered = (
-            origins.fading_sums(values, [slow])[..., 0]
+        count, n_sold, n_in_stock, exposed = (
+            origins.discounted_sums(values, [slow])[..., 0]
             for values in (seen, sold, in_stock, exposure)
         )
         # The current run of zeros is what the rate is to judge, so it does not count toward it.
@@ -76,64 +76,73 @@ class Situations:
         self.sale_rate[rows] = n_sold / (
             np.maximum(n_in_stock, n_sold) + np.exp(-run / slow).clip(0.01)
         )
-        self.usual_exposure[rows] = (offered + 0.01) / (count + 0.01)
+        self.usual_exposure[rows] = (exposed + 0.01) / (count + 0.01)
         self.age[rows] = seen.cumsum(axis=1, dtype=np.int32)[:, at - 1]
         self._fill_noise(rows, data.whole[rows, None], *errors, in_stock, slow)
 
-        offered_so_far = running_totals(exposure)
-        missed = offered_so_far[:, at] - np.take_along_axis(offered_so_far, at - run, axis=1)
+        exposed_so_far = running_totals(exposure)
+        missed = exposed_so_far[:, at] - np.take_along_axis(exposed_so_far, at - run, axis=1)
         missed /= self.usual_exposure[rows].clip(1)
         # Zeros out of season are no surprise, and nor is a season that starts late.
         patient = seasonal[:, None] & (missed < origins.steps(_HALF_A_SEASON))
         self.surprise[rows] = (
             np.minimum(run, 2 * missed) * -np.log1p(-self.sale_rate[rows]) * ~patient
         )
-        self._find_steps(rows, running_totals(sales), offered_so_far)
+        self._find_level_shifts(rows, running_totals(sales), exposed_so_far)
         self.step_age[rows] *= ~seasonal[:, None]
-        return offered_so_far
+        return exposed_so_far
 
     def _fill_levels(self, rows: slice, sales: Grid, exposure: Grid, in_stock: Mask) -> None:
         origins = self.origins
         memories = origins.steps(MEMORIES)
-        sold, offered = (origins.fading_sums(values, memories) for values in (sales, exposure))
+        sold, exposed = (origins.discounted_sums(values, memories) for values in (sales, exposure))
         levels = np.empty((*sold.shape[:2], self.levels.shape[2]), np.float32)
         slower: Grid | float = 0.0
         for k in range(len(MEMORIES))[::-1]:
-            # With no evidence of late, as out of season, a level leans on the next slower one.
-            lean = 0.03 * (memories[k] + 1) * (k < len(MEMORIES) - 1) + 1e-9
-            levels[..., k] = slower = (sold[..., k] + lean * slower) / (offered[..., k] + lean)
-        stocked = origins.fading_sums(exposure * in_stock, origins.steps(IN_STOCK_MEMORIES))
+            # With no evidence of late, as out of season, a level shrinks to the next slower one.
+            shrinkage = 0.03 * (memories[k] + 1) * (k < len(MEMORIES) - 1) + 1e-9
+            levels[..., k] = slower = (sold[..., k] + shrinkage * slower) / (
+                exposed[..., k] + shrinkage
+            )
+        stocked = origins.discounted_sums(exposure * in_stock, origins.steps(IN_STOCK_MEMORIES))
         for k, memory in enumerate(IN_STOCK_MEMORIES):
             same = MEMORIES.index(memory)
-            lean = 1e-7 * levels[..., -3]
-            levels[..., len(MEMORIES) + k] = (sold[..., same] + lean) / (stocked[..., k] + 1e-7)
+            shrinkage = 1e-7 * levels[..., -3]
+            levels[..., len(MEMORIES) + k] = (sold[..., same] + shrinkage) / (
+                stocked[..., k] + 1e-7
+            )
         self.levels[rows] = levels
         week = MEMORIES.index(7)
-        self.latest[rows] = np.stack([sold[..., week], offered[..., week]], axis=2)
+        self.latest[rows] = np.stack([sold[..., week], exposed[..., week]], axis=2)
         positions = [MEMORIES.index(memory) for memory in TYPICAL_MEMORIES]
-        roots = origins.fading_sums(np.sqrt(sales * exposure), memories[positions])
-        lean = 0.03 * (memories[positions] + 1)
-        roots += lean * np.sqrt(levels[..., positions])
-        self.typical[rows] = (roots / (offered[..., positions] + lean)) ** 2
+        roots = origins.discounted_sums(np.sqrt(sales * exposure), memories[positions])
+        shrinkage = 0.03 * (memories[positions] + 1)
+        roots += shrinkage * np.sqrt(levels[..., positions])
+        self.typical[rows] = (roots / (exposed[..., positions] + shrinkage)) ** 2
 
     def _fill_noise(
         self, rows: slice, whole: Mask, sales: Grid, mean: Grid, in_stock: Mask, slow: float
     ) -> None:
         origins = self.origins
         squares, explained = (
-            origins.fading_sums(values, [slow])[..., 0] for values in ((sales - mean) ** 2, mean)
+            origins.discounted_sums(values, [slow])[..., 0]
+            for values in ((sales - mean) ** 2, mean)
         )
         # Two steps' worth of Poisson-like noise, for series that have shown little of their own.
         step = self.level(140)[rows]
-        guess = np.maximum(step / 20, whole)
-        self.dispersion[rows] = (squares + 2 * step * guess) / (explained + 2 * step + TINY) + TINY
+        prior = np.maximum(step / 20, whole)
+        self.dispersion[rows] = (squares + 2 * step * prior) / (explained + 2 * step + TINY) + TINY
         self.explained[rows] = explained
         memories = [slow / 4, slow * 2]
-        errors = origins.fading_sums(np.abs(np.sqrt(sales) - np.sqrt(mean)) * in_stock, memories)
+        errors = origins.discounted_sums(
+            np.abs(np.sqrt(sales) - np.sqrt(mean)) * in_stock, memories
+        )
         usual = 0.4 * np.sqrt(self.dispersion[rows])[..., None]
-        self.roughness[rows] = (errors / usual + 2) / (origins.fading_sums(in_stock, memories) + 2)
+        self.roughness[rows] = (errors / usual + 2) / (
+            origins.discounted_sums(in_stock, memories) + 2
+        )
 
-    def _find_steps(self, rows: slice, sold: Floats, offered: Floats) -> None:
+    def _find_level_shifts(self, rows: slice, sold: Floats, exposed: Floats) -> None:
         """Compares the last days with twice as many before them, for many numbers of days."""
         origins = self.origins
         lengths = np.unique(np.rint(origins.steps(_STEP_LENGTHS)).clip(2).astype(np.intp))
@@ -146,7 +155,7 @@ class Situations:
             after, before = totals[:, ends] - at_cut, at_cut - totals[:, cuts[1]]
             return after.astype(np.float32), before.astype(np.float32)
 
-        (new, old), (n_new, n_old) = sums(sold), sums(offered)
+        (new, old), (n_new, n_old) = sums(sold), sums(exposed)
         new, old = new / (n_new + 1e-9), old / (n_old + 1e-9)
         z = (np.sqrt(new) - np.sqrt(old)) * np.sqrt(4 * n_new * n_old / (n_new + n_old + 1e-9))
         best = np.abs(z).argmax(axis=2)[..., None]
@@ -157,10 +166,12 @@ class Situations:
         # A series that often swings like this has not stepped.
         earlier, counted = origins.finished(1, origins.steps(1000)), (old > 0).astype(np.float32)
         usual = np.exp(np.log1p(squares) * counted @ earlier / (counted @ earlier + 1))
-        plain = squares > _PLAIN_Z**2 * np.maximum(usual / _CHANCE_SWING, 1)
-        plain &= np.maximum(new, old) > _PLAIN_RATIO * np.minimum(new, old)
+        significant = squares > _SIGNIFICANT_Z**2 * np.maximum(usual / _NULL_STATISTIC, 1)
+        significant &= np.maximum(new, old) > _SIGNIFICANT_RATIO * np.minimum(new, old)
         days = lengths[best[..., 0]] * origins.step_days
         # What has gone on moving the same way is a trend.
-        plain &= (days < _OLD_STEP) | ((self.level(14)[rows] - new) / (new - old + TINY) < 0.1)
-        self.since_step[rows] = np.where(plain, new, self.level(28)[rows])
-        self.step_age[rows] = np.sign(z) * plain * days
+        significant &= (days < _OLD_STEP) | (
+            (self.level(14)[rows] - new) / (new - old + TINY) < 0.1
+        )
+        self.since_step[rows] = np.where(significant, new, self.level(28)[rows])
+        self.step_age[rows] = np.sign(z) * significant * days
