@@ -61,6 +61,10 @@ def inject_events(
     if rule == "channel_mean":
         for channel in range(len(events)):
             planned[:, channel] = _mean_by_depth(shocks, past[channel], future[channel])
+    elif (rule, form) == ("overall_median", "identity"):
+        # The authors' identity has no channels to tell apart: the whole shock on any event day.
+        size = _median_above(shocks, SMALLEST_SHOCK, 1, 0.3 * baseline.std(axis=1))
+        planned = size[:, None, None] * ((future > 0) & ((future > 0).cumsum(axis=0) == 1))
     else:
         planned = _median_shocks(baseline, shocks, past > 0, future > 0, rule)
     if form == "identity":
