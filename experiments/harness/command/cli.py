@@ -34,6 +34,7 @@ settings, in Hydra's override grammar:
   experiment.KEY=V  protocol.SWITCH=V  method.ID.KEY=V
   verify.strict=true                     exit 3 if a headline claim differs under `published`
   report.only=true                       rebuild the report from stored results
+  report.paper=FILE                      mark the paper's LaTeX source with the verdicts
   -m KEY=a,b 'KEY=range(1,4)'            a sweep: out/0, out/1, ... and out/multirun.csv
 """
 _CFG_CHOICES = ("job", "hydra", "all")

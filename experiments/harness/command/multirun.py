@@ -50,8 +50,9 @@ def place(jobs: Sequence[Job], subdir: str | None) -> tuple[dict[Path, Job], Pat
 
 def _out(request: Request) -> Path:
     config = next(iter(pipeline.configure(request)[0].values()))
-    if config.report.record:
-        raise InputError("report.record is for one run. Leave it out, or leave out -m.")
+    for key in ("record", "paper"):
+        if config.report[key]:
+            raise InputError(f"report.{key} is for one run. Leave it out, or leave out -m.")
     return Path(config.out).expanduser().absolute()
 
 

@@ -90,6 +90,9 @@ def read_table(path: Path, settings: Mapping[str, Any]) -> SalesTable:
         raise InputError(f"data.table: {_with_our_keys(str(error))}") from error
     if panel.measures is not None:  # Like closures, they would reach Calibrated CD alone.
         notes.add("ignored", f"the measurements {listed(panel.measures.channels)}")
+    if panel.in_stock is not None:  # So would a sell-out, which is a gap to every method instead.
+        demand = np.where(panel.in_stock == 1, panel.demand, np.nan)
+        panel = replace(panel, demand=demand, in_stock=None)
     labels = {**panel.labels, "category": _categories(history, options, notes)}
     panel = replace(panel, calendar=_channels(panel, notes), labels=labels, measures=None)
     told = [replace(note, text=_with_our_keys(note.text)) for note in notes]

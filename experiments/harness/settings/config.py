@@ -23,7 +23,7 @@ CONFIG_DIR = Path(__file__).resolve().parents[3] / "configs"
 SCALES = ("paper", "quick", "smoke")
 # Taken as typed: Hydra's grammar rejects spaces, "=" and non-ASCII text in a bare value.
 PATH_KEYS = (
-    *("out", "cache.dir", "report.record"),
+    *("out", "cache.dir", "report.record", "report.paper"),
     *("data.dir", "data.m5", "data.m5_catalog", "data.favorita", "data.table"),
 )
 _LISTED = ("experiment", "protocol")  # a run takes several options of each
