@@ -2,18 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
 from cd.calibrated.bulk import bulk_orders
+from cd.calibrated.censoring import impute, short_of_stock, with_empty_shelves_masked
 from cd.calibrated.factors.fitting import Factors
 from cd.calibrated.factors.regression import bounded_exp
 from cd.calibrated.level import correction
 from cd.calibrated.level.combination import combine_levels
 from cd.calibrated.level.newcomers import MODEL, FirstSales
 from cd.calibrated.level.states import LevelStates
-from cd.calibrated.observations import GAP_SURPRISE, Grid, Mask, first_true, observe, with_closures
+from cd.calibrated.observations import (
+    GAP_SURPRISE,
+    Grid,
+    Mask,
+    Observations,
+    first_true,
+    observe,
+    with_closures,
+)
 from cd.calibrated.origins import Origins, Outcomes, running_totals
 from cd.calibrated.pooling import Tier, make_tiers
 from cd.calibrated.settings import Settings
@@ -23,6 +32,7 @@ from cd.runtime.threads import in_parallel, row_blocks
 
 _SAMPLED_CELLS = 2_000_000
 _STOPPED_DAYS = 14
+_EM_ROUNDS, _EM_TOLERANCE = 2, 0.01  # the share of demand that must move for another round
 
 
 class Fit:
@@ -32,18 +42,21 @@ class Fit:
     """
 
     def __init__(self, history: Panel, settings: Settings, sampled: bool) -> None:
-        history, closing = with_closures(history)
+        history, closing = with_closures(with_empty_shelves_masked(history))
         self.history, self.settings = history, settings
         self._memory = settings.baseline_memory(history.step_days)
-        self.data = data = observe(history)
+        data = observe(history)
         self.bulk = bulk_orders(history, data)
         data.hide(*self.bulk)
+        tiers = make_tiers(history, settings.groups)
+        if history.in_stock is not None:
+            data = self._with_censored_demand(data, tiers, closing)
+        self.data = data
         first_sales = FirstSales(history, data)
         self.rule = first_sales.rule
         self.modelled = self.rule == MODEL
         data.supplied[~self.modelled] = False  # They are no evidence on their groups either.
         self._dropped_day = data.drop_first_sale(self.modelled, history.step_days)[:, None]
-        tiers = make_tiers(history, settings.groups)
         candidates = np.random.default_rng(0).permutation(np.flatnonzero(self.modelled))
         most = min(_SAMPLED_CELLS // history.n_days, 8000) * sampled
         self.sample = np.sort(candidates[:most])
@@ -89,6 +102,19 @@ class Fit:
         quiet = ~(last > 0).any(axis=1) & self.modelled
         return np.asarray(quiet & (self.known.surprise[:, 0] > GAP_SURPRISE))
 
+    @property
+    def lost_sales(self) -> Grid | None:
+        """(series, past steps): the demand that is estimated to have met an empty shelf."""
+        history, data = self.history, self.data
+        if data.censored is None:
+            return None
+        lost = np.where(data.censored, data.demand - history.demand, 0).clip(0).astype(np.float32)
+        gaps = short_of_stock(history) & np.isnan(history.demand)
+        for rows in row_blocks(*gaps.shape):
+            if gaps[rows].any():
+                lost[rows] += total(self._fitted(rows)[0]).clip(0) * gaps[rows]
+        return lost
+
     def parts(self) -> dict[str, Floats]:
         """The forecast's parts, each (series, horizon)."""
         history, ahead = self.history, slice(self.history.n_days, self.history.calendar.n_days)
@@ -108,22 +134,12 @@ class Fit:
     def fitted_parts(self) -> dict[str, Floats]:
         """The training days' parts, each (series, days). What they leave of demand is noise."""
         parts: dict[str, Floats] = {}
-        history, past, data = self.history, slice(self.history.n_days), self.data
+        history = self.history
         bulk = np.zeros(history.demand.shape, bool)
         bulk[self.bulk] = True
         for rows in row_blocks(*history.demand.shape):
-            exposure = self.factors.exposure[rows] * data.supplied[rows]
-            baseline, shocks = smooth_and_shocks(
-                data.sales(rows) * data.supplied[rows],
-                exposure,
-                self._memory,
-                self.settings.shock_threshold,
-            )
+            block, shocks = self._fitted(rows)
             begun = np.arange(history.n_days) >= history.start[rows, None]
-            dropped = np.arange(history.n_days) == self._dropped_day[rows]
-            selling = np.logical_or.accumulate(data.seen[rows] | dropped, axis=1)
-            level = np.where(self.modelled[rows, None], baseline, self.newcomers.level[rows, None])
-            block = self._with_factors({"baseline": level * selling}, rows, past)
             set_aside = bulk[rows] | begun & (history.demand[rows] < 0)
             block["shocks"] = np.where(set_aside, history.demand[rows] - total(block), shocks)
             for name, values in block.items():
@@ -131,6 +147,34 @@ class Fit:
                     parts[name] = np.empty(history.demand.shape)
                 parts[name][rows] = values
         return parts
+
+    def _fitted(self, rows: slice) -> tuple[dict[str, Floats], Grid]:
+        """The parts of the training days' mean, and their shocks."""
+        data, n_days = self.data, self.history.n_days
+        baseline, shocks = smooth_and_shocks(
+            data.sales(rows) * data.supplied[rows],
+            self.factors.exposure[rows] * data.supplied[rows],
+            self._memory,
+            self.settings.shock_threshold,
+        )
+        dropped = np.arange(n_days) == self._dropped_day[rows]
+        selling = np.logical_or.accumulate(data.seen[rows] | dropped, axis=1)
+        level = np.where(self.modelled[rows, None], baseline, self.newcomers.level[rows, None])
+        return self._with_factors({"baseline": level * selling}, rows, slice(n_days)), shocks
+
+    def _with_censored_demand(
+        self, data: Observations, tiers: Sequence[Tier], closing: Collection[str]
+    ) -> Observations:
+        """The outer loop of EM: the busiest days sell out, which biases the factors."""
+        history, no_sample = self.history, np.empty(0, np.intp)
+        before, data = data, impute(history, data, data.seen.astype(np.float32), self._memory)
+        for _ in range(_EM_ROUNDS):
+            new, old = (d.sales(slice(None)).sum(axis=1) for d in (data, before))
+            if not (np.abs(new - old) > _EM_TOLERANCE * new).any():
+                break
+            factors = Factors(history, data.copy(), tiers, self.settings, closing, no_sample)
+            before, data = data, impute(history, data, factors.exposure, self._memory)
+        return data
 
     def _read(self, rows: slice, latest: Grid) -> None:
         """Sums up what came before and after each origin.

@@ -28,6 +28,12 @@ class Observations:
     longest_chance_run: Floats  # per series
     whole: Mask  # per series: every sale is a whole number
     counts: dict[str, Floats]
+    censored: Mask | None = None  # seen, but sold out: ``demand`` holds an estimate
+    variance: Grid | None = None  # of demand around that estimate
+
+    def copy(self) -> Observations:
+        """With masks of its own."""
+        return replace(self, seen=self.seen.copy(), supplied=self.supplied.copy())
 
     def sales(self, rows: Rows) -> Grid:
         """0 wherever a day is not seen."""

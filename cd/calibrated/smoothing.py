@@ -28,8 +28,10 @@ def smooth_and_shocks(
     """
     shocks = find_shocks(sales, exposure, memory, threshold)
     kept = sales - shocks
-    weight = two_sided_sums(exposure, memory) + exposure + TINY
-    return np.asarray((two_sided_sums(kept, memory) + kept) / weight), shocks
+    weight = two_sided_sums(exposure, memory) + exposure + 1e-6
+    overall = kept.sum(axis=1, keepdims=True) / (exposure.sum(axis=1, keepdims=True) + TINY)
+    # Deep inside a long gap no day has any weight, and the series' mean steps in.
+    return (two_sided_sums(kept, memory) + kept + 1e-6 * overall) / weight, shocks
 
 
 def find_shocks(sales: Grid, exposure: Grid, memory: float, threshold: float) -> Grid:

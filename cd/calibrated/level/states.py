@@ -78,7 +78,7 @@ class LevelStates:
         )
         self.usual_exposure[rows] = (exposed + 0.01) / (count + 0.01)
         self.age[rows] = seen.cumsum(axis=1, dtype=np.int32)[:, at - 1]
-        self._fill_noise(rows, data.whole[rows, None], *errors, in_stock, slow)
+        self._fill_noise(rows, data, *errors, in_stock, slow)
 
         exposed_so_far = running_totals(exposure)
         missed = exposed_so_far[:, at] - np.take_along_axis(exposed_so_far, at - run, axis=1)
@@ -121,13 +121,12 @@ class LevelStates:
         self.typical[rows] = (roots / (exposed[..., positions] + shrinkage)) ** 2
 
     def _fill_noise(
-        self, rows: slice, whole: Mask, sales: Grid, mean: Grid, in_stock: Mask, slow: float
+        self, rows: slice, data: Observations, sales: Grid, mean: Grid, in_stock: Mask, slow: float
     ) -> None:
-        origins = self.origins
-        squares, explained = (
-            origins.discounted_sums(values, [slow])[..., 0]
-            for values in ((sales - mean) ** 2, mean)
-        )
+        origins, whole, squares = self.origins, data.whole[rows, None], (sales - mean) ** 2
+        if data.variance is not None:
+            squares += data.variance[rows] * (mean > 0)
+        squares, explained = (origins.discounted_sums(v, [slow])[..., 0] for v in (squares, mean))
         # Two steps' worth of Poisson-like noise, for series that have shown little of their own.
         step = self.level(140)[rows]
         prior = np.maximum(step / 20, whole)
