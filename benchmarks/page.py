@@ -26,7 +26,8 @@ import psutil
 from cd.planner.history import History
 from cd.planner.output.page.digest import MOST_SERIES, Digest
 from cd.planner.output.page.render import render_page
-from cd.planner.plan import PART, Plan
+from cd.planner.plan import Plan
+from cd.planner.precision import PART
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
 _EXAMPLE = ["-m", "cd.planner", "forecast", f"{EXAMPLES}/simulated_sales.csv"]

@@ -15,33 +15,26 @@ from numpy.typing import NDArray
 from cd.errors import InputError
 from cd.panel import Panel
 from cd.planner import limits, storage
+from cd.planner.arguments import checked_levels, checked_steps, checked_terms
 from cd.planner.backtest import Backtest, folds_possible, run_backtest
-from cd.planner.forecasting.assembly import build_panel
-from cd.planner.forecasting.checks import note_findings
-from cd.planner.forecasting.models import run_model
+from cd.planner.forecasting.assembly import build_panel, overrides
+from cd.planner.forecasting.checks import note_findings, note_rules
+from cd.planner.forecasting.models import Outlook, run_model
 from cd.planner.forecasting.named_days import public_holidays
+from cd.planner.forecasting.today import Today
 from cd.planner.history import History
 from cd.planner.notes import Note, Notes, listed
-from cd.planner.options import MODELS, QUANTILES, SERVICE_LEVEL, ReadOptions
-from cd.planner.orders.columns import order_columns
-from cd.planner.orders.levels import demand_with_paths, path_levels, shared_level
+from cd.planner.options import MODELS, QUANTILES, ReadOptions
+from cd.planner.orders.columns import stock_columns
 from cd.planner.orders.replay import replay
-from cd.planner.orders.terms import Terms, checked_cost, settle_terms
-from cd.planner.plan import (
-    Plan,
-    checked_levels,
-    checked_steps,
-    decomposition_frame,
-    forecast_frame,
-    stock_frame,
-    stock_levels,
-)
+from cd.planner.plan import Plan, decomposition_frame, forecast_frame, lost_sales_frame, stock_frame
+from cd.planner.purchase import order_causes, purchase_order, supplier_checks
 from cd.planner.reading.calendar import add_calendar, refuse_absent_drivers
 from cd.planner.reading.cells.table import cell_text
 from cd.planner.reading.open_orders import read_open_orders
 from cd.planner.reading.sales import read_sales
 from cd.planner.reading.sources import Source
-from cd.planner.reading.stock_list import read_stock
+from cd.planner.reading.stock_list import StockList, read_stock
 from cd.planner.totals import totals_frame
 
 if TYPE_CHECKING:
@@ -73,6 +66,7 @@ class DemandPlanner:
         self.model, self.holidays = model, holidays
         self._options = ReadOptions(**reading)
         self._history: History | None = None
+        self._planned: History | None = None  # The latest plan's, with successors' inherited sales.
         self._fit_notes, self._last_notes = Notes(), Notes()
 
     @property
@@ -97,8 +91,8 @@ class DemandPlanner:
         history, notes = self._fitted(), self._new_notes()
         horizon = checked_steps(horizon, "horizon", history)
         levels = checked_levels(quantiles, "A quantile")
-        outlook = run_model(self.model, self._panel(horizon, future), notes, levels)
-        note_findings(history, outlook, horizon, notes)
+        history, panel, outlook = self._forecast(history, horizon, future, levels)
+        note_findings(history, panel, outlook, horizon, notes)
         return forecast_frame(history, outlook, horizon, levels)
 
     def plan(
@@ -116,40 +110,44 @@ class DemandPlanner:
         shortage_cost: float | None = None,
         order_gain: float = 1.0,
     ) -> Plan:
-        """The forecast, its totals, stock levels and, where the stock is known, what to order.
+        """The forecast, its totals, stock levels and, where the stock is known, the order.
 
         An order arrives after ``lead_time`` steps, and the next is placed after ``review_period``
         (default 0). It has the least expected cost where both costs are known, and otherwise meets
         ``service_level`` (default 0.95). ``stock`` has a row per series, with ``on_hand`` and any
         terms of its own, and ``open_orders`` a row per delivery. See docs/orders.md.
         """
-        history, notes = self._fitted(), self._new_notes()
-        horizon = checked_steps(horizon, "horizon", history)
+        notes = self._new_notes()
+        horizon = checked_steps(horizon, "horizon", self._fitted())
         levels = checked_levels(quantiles, "A quantile")
-        costs = holding_cost, shortage_cost
-        terms = self._terms(stock, lead_time, review_period, service_level, costs, order_gain)
-        deliveries = read_open_orders(open_orders, history, self._options, notes)
-        ordering = not np.isnan(terms.on_hand).all()
-        given = (stock, open_orders, *costs)
-        if not ordering and any(value is not None for value in given):
-            notes.add("check", "no orders: they need a column 'on_hand', in --stock or the sales")
-        reach = int(terms.reach.max())
-        panel = self._panel(max(horizon, reach), future)
-        for_paths = path_levels(panel, reach) if ordering else ()
-        asked = [*levels, *shared_level(terms.service_level), *for_paths]
-        outlook = run_model(self.model, panel, notes, asked, int(terms.cover.max()))
-        note_findings(history, outlook, horizon, notes)
-        to_hold, orders = stock_levels(outlook, terms), {}
-        if ordering:
-            demand = demand_with_paths(outlook, panel, terms.reach) if outlook.daily else None
-            orders = order_columns(
-                history, outlook.values, demand, terms, to_hold["order_up_to"], deliveries, notes
-            )
-        return Plan(
-            forecast_frame(history, outlook, horizon, levels),
-            stock_frame(history, terms, to_hold, orders, outlook),
-            totals_frame(history, panel, outlook, horizon, levels),
+        table, costs = self._stock_list(stock), (holding_cost, shortage_cost)
+        sales = table.history
+        terms = checked_terms(
+            sales, table, lead_time, review_period, service_level, costs, order_gain, notes
         )
+        deliveries = read_open_orders(open_orders, sales, self._options, notes)
+        today = Today(table, deliveries.series)
+        terms = replace(terms, ended=today.ended)
+        given = (stock, open_orders, *costs)
+        if np.isnan(terms.on_hand).all() and any(value is not None for value in given):
+            notes.add("check", "no orders: they need a column 'on_hand', in --stock or the sales")
+        reach = max(horizon, int(terms.reach.max()))
+        history, panel, outlook = self._forecast(sales, reach, future, levels or QUANTILES, today)
+        note_findings(history, panel, outlook, horizon, notes)
+        to_hold, orders = stock_columns(history, outlook, terms, deliveries, notes)
+        plan = Plan(
+            forecast_frame(history, outlook, horizon, levels),
+            stock_frame(sales, terms, to_hold, orders, outlook),
+            totals_frame(history, panel, outlook, horizon, levels),
+            lost_sales=lost_sales_frame(history, getattr(outlook, "lost_sales", None)),
+        )
+        self._planned = history
+        if not orders or not outlook.daily:
+            return plan
+        causes = order_causes(orders["sized_by"], today, outlook, terms)
+        lines, suppliers = purchase_order(table, plan.stock, terms, causes)
+        notes.extend(supplier_checks(suppliers))
+        return replace(plan, orders=lines, suppliers=suppliers)
 
     def decompose(
         self,
@@ -167,7 +165,8 @@ class DemandPlanner:
             "Choose some series with ids=[...].",
         )
         notes = self._new_notes()
-        outlook = run_model(self.model, self._panel(horizon, future), notes, fitted=True)
+        history, _, outlook = self._forecast(history, horizon, future, fitted=True)
+        note_rules(history.ids, outlook.rule, notes)
         return decomposition_frame(history, outlook, rows)
 
     def plot_components(
@@ -199,8 +198,12 @@ class DemandPlanner:
         """Forecasts and orders through the last ``folds`` horizons, beside simple methods."""
         history, notes = self._fitted(), self._new_notes()
         horizon = checked_steps(horizon, "horizon", history)
+        # A successor with no sales yet has no past to replay.
+        table = {name: v[: len(history.ids)] for name, v in self._stock_list(stock).items()}
         costs = holding_cost, shortage_cost
-        terms = self._terms(stock, lead_time, review_period, service_level, costs, order_gain)
+        terms = checked_terms(
+            history, table, lead_time, review_period, service_level, costs, order_gain, notes
+        )
         scores = run_backtest(self._panel(0, future), self.model, horizon, folds, terms, notes)
         # The last orders are for steps after the history, which are not scored.
         panel = self._panel(int((terms.lead_time + terms.cycle).max()), future, Notes())
@@ -242,35 +245,40 @@ class DemandPlanner:
         self._last_notes = Notes()
         return self._last_notes
 
-    def _terms(
-        self,
-        stock: Source | None,
-        lead_time: int | None,
-        review_period: int | None,
-        service_level: float | None,
-        costs: tuple[float | None, float | None],
-        gain: float,
-    ) -> Terms:
-        history, notes = self._fitted(), self._last_notes
-        given = {
-            "holding_cost": checked_cost(costs[0], "holding"),
-            "shortage_cost": checked_cost(costs[1], "shortage"),
-        }
-        if review_period is not None:
-            given["review_period"] = checked_steps(review_period, "review period", history, 0)
-        if lead_time is not None:
-            least = 0 if review_period else 1
-            given["lead_time"] = checked_steps(lead_time, "lead time", history, least)
-        if service_level is not None:
-            (given["service_level"],) = checked_levels([service_level], "The service level")
-        usual = checked_steps(None, "lead time", history)
-        table = {} if stock is None else read_stock(stock, history, self._options, notes)
-        defaults = {"lead_time": usual, "service_level": SERVICE_LEVEL}
-        return settle_terms(history, table, given, defaults, gain, notes)
-
     def _panel(self, horizon: int, future: Source | None, notes: Notes | None = None) -> Panel:
-        history, notes = self._fitted(), self._last_notes if notes is None else notes
+        """Of the sales as they were recorded."""
+        notes = self._last_notes if notes is None else notes
+        history = self._with_calendar(self._fitted(), horizon, future, notes)
+        return build_panel(history, horizon, self.holidays, notes)
+
+    def _with_calendar(
+        self, history: History, horizon: int, future: Source | None, notes: Notes
+    ) -> History:
         if future is not None:
             history = add_calendar(history, future, history.n_steps + horizon, self._options, notes)
         refuse_absent_drivers(history, self._options)
-        return build_panel(history, horizon, self.holidays, notes)
+        return history
+
+    def _stock_list(self, stock: Source | None) -> StockList:
+        if stock is None:
+            return StockList(self._fitted())
+        return read_stock(stock, self._fitted(), self._options, self._last_notes)
+
+    def _forecast(
+        self,
+        sales: History,
+        horizon: int,
+        future: Source | None,
+        levels: Sequence[float] = (),
+        today: Today | None = None,
+        fitted: bool = False,
+    ) -> tuple[History, Panel, Outlook]:
+        """With all that is known today: successors, empty shelves and the planner's own figures."""
+        notes, today = self._last_notes, today or Today(StockList(sales))
+        history = today.applied_to(self._with_calendar(sales, horizon, future, notes), notes)
+        panel = build_panel(history, horizon, self.holidays, notes)
+        outlook = run_model(self.model, panel, notes, levels, fitted=fitted)
+        if (figures := overrides(history, horizon)) is not None:
+            outlook = outlook.revised("override", figures)
+        rule = np.where(today.replaced, "replaced", outlook.rule)
+        return history, panel, replace(outlook, rule=rule)

@@ -4,60 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from cd.data.steps import MONTH, dates_of
-from cd.errors import InputError
+from cd.data.steps import dates_of
 from cd.panel import Floats
-from cd.planner import limits
 from cd.planner.forecasting.checks import flag_texts
 from cd.planner.forecasting.models import Outlook
 from cd.planner.history import History
-from cd.planner.orders.levels import covering
-from cd.planner.orders.policy import summed
 from cd.planner.orders.terms import Terms
-
-PART = "part_"
-_DEFAULT_STEPS = {"horizon": {1: 28, 7: 4, MONTH: 3}, "lead time": {1: 7, 7: 1, MONTH: 1}}
+from cd.planner.precision import PART
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """A row per series and date, per series, and per group and date."""
+    """A table that does not apply has no columns, as ``orders`` when no stock is known."""
 
-    forecast: pd.DataFrame
-    stock: pd.DataFrame
-    totals: pd.DataFrame = field(default_factory=pd.DataFrame)
-
-
-def checked_steps(steps: int | None, what: str, history: History, least: int = 1) -> int:
-    if steps is None:
-        steps = _DEFAULT_STEPS[what][history.step_days]
-    if not isinstance(steps, Integral) or isinstance(steps, bool) or steps < least:
-        shown = steps if isinstance(steps, Real | str) else type(steps).__name__
-        raise InputError(
-            f"The {what} must be a whole number of {history.unit}s from {least} up, not {shown!r}."
-        )
-    limits.enforce(
-        steps,
-        history.longest_horizon,
-        f"The {what} in {history.unit}s, for {len(history.ids):,} series",
-        "Shorten it.",
-    )
-    return int(steps)
-
-
-def checked_levels(levels: Sequence[float], what: str) -> list[float]:
-    for level in levels:
-        if not isinstance(level, Real) or not 0.001 <= level <= 0.999:
-            raise InputError(f"{what} must lie between 0.001 and 0.999, like 0.95, not {level!r}.")
-    limits.enforce(len(levels), limits.QUANTILES, "Quantiles", "Ask for fewer.")
-    return sorted(set(map(float, levels)))
+    forecast: pd.DataFrame  # a row per series and date
+    stock: pd.DataFrame  # per series
+    totals: pd.DataFrame = field(default_factory=pd.DataFrame)  # per group and date
+    orders: pd.DataFrame = field(default_factory=pd.DataFrame)  # per series to order
+    suppliers: pd.DataFrame = field(default_factory=pd.DataFrame)  # per supplier
+    lost_sales: pd.DataFrame = field(default_factory=pd.DataFrame)  # per series and sold-out date
 
 
 def quantile_name(level: float) -> str:
@@ -65,7 +36,7 @@ def quantile_name(level: float) -> str:
     return f"q{100 * level:02g}"
 
 
-def _with_ids(history: History, rows: NDArray[np.intp], columns: dict[str, Any]) -> pd.DataFrame:
+def with_ids(history: History, rows: NDArray[np.intp], columns: dict[str, Any]) -> pd.DataFrame:
     """Puts the id first and, where several columns make up the id, each of them last."""
 
     def text(values: NDArray[np.str_]) -> Any:
@@ -89,7 +60,7 @@ def long_frame(
         **{name: grid[begun] + 0.0 for name, grid in grids.items()},  # -0.0 becomes 0.0.
         "rule": pd.array(rule, dtype="str").take(rows),
     }
-    return _with_ids(history, rows, columns)
+    return with_ids(history, rows, columns)
 
 
 def forecast_frame(
@@ -100,12 +71,6 @@ def forecast_frame(
     grids |= {PART + name: part for name, part in outlook.parts.items()}
     shown = {name: grid[:, :horizon] for name, grid in grids.items()}
     return long_frame(history, history.n_steps, shown, outlook.rule)
-
-
-def stock_levels(outlook: Outlook, terms: Terms) -> dict[str, Floats]:
-    expected = summed(outlook.values, terms.cover)
-    safety = np.maximum(covering(outlook, terms.cover, terms.service_level) - expected, 0)
-    return {"lead_time_demand": expected, "safety_stock": safety, "order_up_to": expected + safety}
 
 
 def stock_frame(
@@ -123,7 +88,7 @@ def stock_frame(
     if terms.review_period.any():
         times["review_period"] = terms.review_period
     columns = {
-        **orders,
+        **{name: values for name, values in orders.items() if name != "sized_by"},
         **{f"{name}_{history.unit}s": steps for name, steps in times.items()},
         "service_level": terms.service_level,
         **levels,
@@ -131,7 +96,19 @@ def stock_frame(
         "rule": outlook.rule,
         "flag": flag_texts(outlook),
     }
-    return _with_ids(history, np.arange(len(history.ids)), columns)
+    return with_ids(history, np.arange(len(history.ids)), columns)
+
+
+def lost_sales_frame(history: History, lost: Floats | None) -> pd.DataFrame:
+    if lost is None or not (lost > 0).any():
+        return pd.DataFrame()
+    rows, steps = np.nonzero(lost > 0)
+    columns = {
+        "ds": dates_of(history.first_day[rows], history.step_days, steps).astype("datetime64[us]"),
+        "sold": np.nan_to_num(history.demand[rows, steps]),
+        "lost_sales": lost[rows, steps].astype(np.float64),
+    }
+    return with_ids(history, rows, columns)
 
 
 def decomposition_frame(history: History, outlook: Outlook, rows: NDArray[np.intp]) -> pd.DataFrame:

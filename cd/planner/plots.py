@@ -7,7 +7,7 @@ from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from cd.planner.plan import PART
+from cd.planner.precision import PART
 
 SALES, FORECAST = "#6b7280", "#0072b2"
 _SHOWN_PAST = {"day": 365, "week": 156, "month": 60}

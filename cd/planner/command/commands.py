@@ -48,9 +48,9 @@ def forecast(arguments: Namespace) -> int:
     shown = len(planner.notes)
     plan = planner.plan(**plan_settings(arguments))
     show(planner.notes[shown:])
-    digest, notes = Digest.of(plan, planner._fitted()), planner.notes
-    tables = {"stock": plan.stock, "totals": plan.totals, "forecast": plan.forecast}
-    contents = plan_files(tables, digest, notes, arguments)
+    assert planner._planned is not None
+    digest = Digest.of(plan, planner._planned)
+    contents = plan_files(vars(plan), digest, planner.notes, arguments)
     folder.write(contents)
     say(f"\n{summary(digest, arguments)}\nWrote {', '.join(contents)} in {arguments.out}")
     return 0

@@ -14,11 +14,12 @@ from cd.planner.output.exports import csv_bytes
 from cd.planner.output.folder import notes_bytes, plan_workbook
 from cd.planner.output.page.digest import Digest
 from cd.planner.output.page.render import render_page
+from cd.planner.purchase import money
 
+_TABLES = ("stock", "orders", "suppliers", "totals", "forecast", "lost_sales")
+_NONE = pd.DataFrame()
 FORECAST_FILES = (
-    "forecast.csv",
-    "stock.csv",
-    "totals.csv",
+    *(f"{name}.csv" for name in _TABLES),
     "plan.xlsx",
     "report.html",
     "notes.txt",
@@ -29,9 +30,11 @@ FORECAST_FILES = (
 def plan_files(
     tables: Mapping[str, pd.DataFrame], digest: Digest, notes: Sequence[Note], arguments: Namespace
 ) -> dict[str, bytes]:
+    tables = {name: tables[name] for name in _TABLES if len(tables.get(name, _NONE).columns)}
+    page = render_page(digest, notes, arguments.model, source_name(arguments), tables)
     return {f"{name}.csv": csv_bytes(table) for name, table in tables.items()} | {
         "plan.xlsx": plan_workbook(tables, notes),
-        "report.html": render_page(digest, notes, arguments.model, source_name(arguments)),
+        "report.html": page,
         "notes.txt": notes_bytes(notes),
     }
 
@@ -49,4 +52,6 @@ def summary(digest: Digest, arguments: Namespace) -> str:
             f"\nOrder {sums['order_quantity']:,.0f} {measure} for "
             f"{counted(sums['is_order'], 'series')}; {sums['is_short']:,.0f} may run out first."
         )
+    if sums.get("order_value"):
+        text += f" The lines with a unit cost come to {money(sums['order_value'])}."
     return text

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from cd.panel import Calendar, Panel
+from cd.panel import Calendar, Floats, Panel
 from cd.planner.forecasting.named_days import named_days
+from cd.planner.forecasting.shelves import with_stock_outs
 from cd.planner.history import UNSIZED, History
 from cd.planner.notes import Notes, counted, listed, quoted
 
@@ -23,7 +24,7 @@ _CODE_COLUMN = re.compile(r"(id|type|code|name|campaign)$", re.IGNORECASE)
 def build_panel(history: History, horizon: int, country: str | None, notes: Notes) -> Panel:
     n_series, past = history.demand.shape
     total = past + horizon
-    demand, closed, prices = history.demand, None, None
+    (demand, in_stock), closed, prices = with_stock_outs(history, notes), None, None
     channels: dict[str, Grid] = {}
     measures: dict[str, Grid] = {}
     # Prices come last, because they depend on the promotions.
@@ -41,10 +42,6 @@ def build_panel(history: History, horizon: int, country: str | None, notes: Note
         elif driver.kind in ("closed", "open"):
             closed = values > 0 if closed is None else closed | (values > 0)
             _note_closed(values > 0, history, notes)
-        elif driver.kind in ("stockout", "in_stock"):
-            masked = (values[:, :past] > 0) & _begun(history, past)
-            demand = np.where(masked, np.nan, demand)
-            notes.add("masked", counted(int(masked.sum()), f"out-of-stock {history.unit}"))
     if horizon and not channels and not measures:
         notes.add("assumed", "no promotions: there is no column for them, past or future")
     # A short history has no earlier run-up to learn from.
@@ -61,7 +58,17 @@ def build_panel(history: History, horizon: int, country: str | None, notes: Note
         closed=closed,
         step_days=history.step_days,
         measures=merged_calendar(measures) if measures else None,
+        in_stock=in_stock,
     )
+
+
+def overrides(history: History, horizon: int) -> Floats | None:
+    """The planner's own figures for the coming steps; NaN where there is none."""
+    for driver in history.drivers.values():
+        if driver.kind == "override":
+            figures = driver.widened(history.n_steps + horizon)[:, history.n_steps :]
+            return None if np.isnan(figures).all() else figures.astype(np.float64)
+    return None
 
 
 def merged_calendar(channels: dict[str, Grid]) -> Calendar:
@@ -147,7 +154,7 @@ def _carry_prices(
 
 
 def _note_closed(closed: NDArray[np.bool_], history: History, notes: Notes) -> None:
-    past, unit = closed[:, : history.n_steps], history.unit
+    past, unit = closed[:, : history.n_steps] & _begun(history, history.n_steps), history.unit
     notes.add(
         "masked",
         f"{counted(int(past.sum()), f'closed {unit}')} in the past, counted per series; "

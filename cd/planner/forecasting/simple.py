@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from cd.data.steps import MONTH
+from cd.data.steps import MONTH, WHOLE_WEEK_YEAR_DAYS, mean_days
 from cd.panel import Floats, Panel
 
 # For each step: a method's name, the length of its cycle, and how many cycles it averages.
@@ -40,6 +40,10 @@ def simple_forecasts(history: Panel) -> dict[str, Floats]:
 def recent_mean(history: Panel) -> Floats:
     """Demand a step over the last 28 days, 13 weeks or 6 months, closed days included."""
     return _cycle(_usable(history, with_closed=True), 1, _RECENT[history.step_days])[:, 0]
+
+
+def steps_a_year(step_days: int) -> int:
+    return round(WHOLE_WEEK_YEAR_DAYS / mean_days(step_days))
 
 
 def known_mean(values: Floats) -> Floats:

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-RISKY = 0.25
+from cd.planner.purchase import RISKY
+
 SURPLUS_DAYS = 56
 # How many times its size a series counts, when a page cannot hold them all.
 _WEIGHT_TO_ORDER, _WEIGHT_OF_OTHER_CONCERNS = 3, 10
@@ -38,6 +39,7 @@ CONCERNS = (
         "surplus",
         True,
     ),
+    Concern("lost", "Lost sales", "Estimated, while out of stock lately", "lost"),
     Concern("outlier", "Outliers", "Sales far from the usual", "size"),
     Concern("stopped", "Ended", "Marked as ended, or no longer selling", "size"),
     Concern("new", "New", "Little or no history to go by", "size"),
@@ -59,6 +61,7 @@ def with_concerns(series: pd.DataFrame, horizon_days: float) -> pd.DataFrame:
             "order": known["order_quantity"] > 0,
             "short": known["stockout_risk"] >= RISKY,
             "over": is_over,
+            "lost": series["lost"] >= 1,
             "outlier": flagged("outlier"),
             "stopped": flagged("stopped") | (texts["order_rule"] == "ended"),
             "new": flagged("new"),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import math
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -12,16 +13,24 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import csv
 
+from cd.planner.precision import rounded
 from cd.runtime.files import temporary_folder
 
-DECIMALS = 6
 WORKBOOK_ROWS = 20_000
 SHEET_ROWS = 1_048_575  # what a spreadsheet holds below its header
 _CELLS_IN_MEMORY = 1_000_000
+_OPEN_FILES = 200  # Each sheet that is not in memory holds one, and macOS allows 256.
+_MONEY = ("value", "min_order_value", "shortfall")
 _DAY_ZERO = pd.Timestamp("1899-12-30")
 # Text that a spreadsheet would run. Apostrophes in front count too, so that one can be undone.
 _FORMULA = r"^('*[=+\-@])"
 _NEGATIVE_NUMBER = r"-\d+(?:\.\d+)?"
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    rows: pd.DataFrame
+    footer: Mapping[str, Any] = field(default_factory=dict)  # by column
 
 
 def _defused(texts: pd.Series) -> pd.Series:
@@ -32,11 +41,9 @@ def _defused(texts: pd.Series) -> pd.Series:
 
 def csv_bytes(frame: pd.DataFrame) -> bytes:
     columns = []
-    for _, column in frame.items():
+    for _, column in rounded(frame).items():
         if pd.api.types.is_datetime64_dtype(column):
             columns.append(pa.array(column).cast(pa.date32()))
-        elif pd.api.types.is_float_dtype(column):
-            columns.append(pa.array(column.round(DECIMALS) + 0.0))
         else:
             is_text = pd.api.types.is_string_dtype(column)
             columns.append(pa.array(_defused(column) if is_text else column))
@@ -46,23 +53,25 @@ def csv_bytes(frame: pd.DataFrame) -> bytes:
     return content.getvalue()
 
 
-def workbook_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+def workbook_bytes(sheets: Mapping[str, Sheet]) -> bytes:
     """Text cells keep ids exact, where a spreadsheet would read 0000023181 in a CSV as a number."""
-    if sum(frame.size for frame in sheets.values()) <= _CELLS_IN_MEMORY:
+    cells = sum(sheet.rows.size for sheet in sheets.values())
+    if cells <= _CELLS_IN_MEMORY or len(sheets) > _OPEN_FILES:
         return _workbook(sheets, {"in_memory": True})
     with temporary_folder("plan.xlsx") as folder:
         return _workbook(sheets, {"constant_memory": True, "tmpdir": str(folder)})
 
 
-def _workbook(sheets: Mapping[str, pd.DataFrame], options: Mapping[str, object]) -> bytes:
+def _workbook(sheets: Mapping[str, Sheet], options: Mapping[str, object]) -> bytes:
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
 
     content = io.BytesIO()
     book = Workbook(content, options)
     bold, day = book.add_format({"bold": True}), book.add_format({"num_format": "yyyy-mm-dd"})
-    for name, frame in sheets.items():
-        sheet = book.add_worksheet(name)
+    cents, total = (book.add_format({"num_format": "#,##0.00", "bold": b}) for b in (False, True))
+    for name, table in sheets.items():
+        sheet, frame = book.add_worksheet(name), rounded(table.rows)
         sheet.freeze_panes(1, 0)
         sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)
         sheet.set_row(0, None, bold)
@@ -74,18 +83,13 @@ def _workbook(sheets: Mapping[str, pd.DataFrame], options: Mapping[str, object])
             _write_cell(sheet, 0, at, heading)
             if is_date:
                 column = (column - _DAY_ZERO) / pd.Timedelta(days=1)
-            elif pd.api.types.is_float_dtype(column):
-                column = column.round(3)
-            columns.append(
-                (
-                    at,
-                    np.where(column.isna(), np.array(None), column.to_numpy(object)),
-                    day if is_date else None,
-                )
-            )
+            cells = np.where(column.isna(), np.array(None), column.to_numpy(object))
+            columns.append((at, cells, day if is_date else cents if heading in _MONEY else None))
         for row in range(len(frame)):
             for at, values, style in columns:
                 _write_cell(sheet, row + 1, at, values[row], style)
+        for heading, value in table.footer.items():
+            _write_cell(sheet, len(frame) + 2, frame.columns.get_loc(heading), value, total)
     try:
         book.close()
     except FileCreateError as error:
@@ -97,7 +101,7 @@ def _texts(column: pd.Series) -> pd.Series:
     return column.head(50 if pd.api.types.is_string_dtype(column) else 0)
 
 
-def _write_cell(sheet: Any, row: int, column: int, value: Any, style: Any = None) -> None:
+def _write_cell(sheet: Any, row: int, column: Any, value: Any, style: Any = None) -> None:
     if isinstance(value, bool):
         sheet.write_boolean(row, column, value)
     elif not isinstance(value, str):
@@ -106,4 +110,4 @@ def _write_cell(sheet: Any, row: int, column: int, value: Any, style: Any = None
     elif value.startswith("<r>"):  # XlsxWriter would take it for its own markup.
         sheet.write_rich_string(row, column, "<", "r", value[2:])
     elif value:
-        sheet.write_string(row, column, value)
+        sheet.write_string(row, column, value, style)

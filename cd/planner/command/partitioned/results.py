@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -17,7 +17,9 @@ from cd.planner.notes import Note, counted
 from cd.planner.options import ReadOptions
 from cd.planner.output.exports import SHEET_ROWS
 from cd.planner.output.page.digest import Digest, recent_sales
-from cd.planner.plan import PART, Plan
+from cd.planner.plan import Plan
+from cd.planner.precision import PART
+from cd.planner.purchase import by_supplier, supplier_checks
 from cd.planner.reading.cells.table import Table
 from cd.planner.reading.columns.roles import Picker
 
@@ -33,10 +35,13 @@ def plan_task(
         options = _without_absent_drivers(options, Picker(table, options))
     planner = DemandPlanner(model, holidays, **vars(options)).fit(table)
     del table
-    plan, history = planner.plan(**settings), planner._fitted()
+    plan, history = planner.plan(**settings), planner._planned
+    assert history is not None
     sales = recent_sales(history, len(plan.forecast) // len(history.ids), long_past=False)
     frames = {"series": series_frame(history), "sales": pd.DataFrame({"units": sales.ravel()})}
-    return pack({"notes": [(note.kind, note.text) for note in planner.notes]}, frames | vars(plan))
+    shared = supplier_checks(plan.suppliers)  # They hold for all partitions' orders together.
+    notes = [(note.kind, note.text, note.roles) for note in planner.notes if note not in shared]
+    return pack({"notes": notes}, frames | vars(plan))
 
 
 def _without_absent_drivers(options: ReadOptions, picker: Picker) -> ReadOptions:
@@ -55,6 +60,11 @@ class Gathered:
     digest: Digest
     notes: dict[str, list[Note]]  # by partition
 
+    @property
+    def shared(self) -> Sequence[Note]:
+        """The notes on all partitions together."""
+        return supplier_checks(self.tables["suppliers"])
+
 
 def gather(
     keys: Mapping[str, str], options: ReadOptions, work: Work, counted_stock: bool
@@ -70,7 +80,7 @@ def gather(
         history = bare_history(series, options, sales.reshape(len(series), -1))
         own = Digest.of(Plan(**frames), history, long_past=False)
         digest = digest + own if digest else own
-        notes[name] = [Note(*pair) for pair in facts["notes"]]
+        notes[name] = [Note(*fields) for fields in facts["notes"]]
         headers.append(list(frames["forecast"].columns))
         for kind, frame in frames.items():
             tables[kind].append(frame)
@@ -80,6 +90,8 @@ def gather(
     columns = _union(headers)
     joined = {"stock": _stacked(tables.pop("stock")), "totals": _totals(tables.pop("totals"))}
     joined |= {kind: _stacked(frames) for kind, frames in tables.items()}
+    if len(joined["orders"].columns):
+        joined["orders"], joined["suppliers"] = by_supplier(joined["orders"], joined["suppliers"])
     return Gathered(joined, _Parts(list(keys.values()), columns, work), digest, notes)
 
 
@@ -102,6 +114,7 @@ def _with_columns(frame: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
 
 
 def _stacked(frames: list[pd.DataFrame]) -> pd.DataFrame:
+    frames = [frame for frame in frames if len(frame.columns)] or frames
     columns = _union([list(frame.columns) for frame in frames])
     return pd.concat([_with_columns(f, columns) for f in frames], ignore_index=True)[columns]
 

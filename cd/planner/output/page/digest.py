@@ -9,11 +9,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from cd.data.steps import mean_days
+from cd.data.steps import dates_of, mean_days
 from cd.panel import Floats
 from cd.planner.history import History
 from cd.planner.output.attention import with_concerns
-from cd.planner.plan import PART, Plan
+from cd.planner.plan import Plan
+from cd.planner.precision import PART, rounded
 
 MOST_SERIES = 10_000
 MOST_VALUES = 8_000_000  # plotted, over all series
@@ -62,18 +63,20 @@ class Digest:
             if column in plan.totals:
                 whole[name] = plan.totals[column].to_numpy()[None, :horizon]
 
-        series = plan.stock.filter(_STOCK_COLUMNS).assign(
+        series = rounded(plan.stock.filter(_STOCK_COLUMNS)).assign(
             lead_time=plan.stock[f"lead_time_{unit}s"],
             review_period=plan.stock.get(f"review_period_{unit}s", 0),
             first_date=forecast["ds"].to_numpy()[::horizon],
             total=curves["forecast"].sum(axis=1),
             sold=np.nansum(curves["sales"][:, -horizon:], axis=1),
         )
+        series["lost"] = _lost_lately(plan.lost_sales, series, history.step_days, horizon)
         for name in history.groups:
             series[LABEL + name] = history.labels[name]
         series = with_concerns(series, horizon * mean_days(history.step_days))
-        summed = series.filter(regex="^(is_.*|total|sold|safety_stock|order_quantity)$")
+        summed = series.filter(regex="^(is_.*|total|sold|lost|safety_stock|order_quantity)$")
         sums = summed.assign(series=1).astype(float).sum(min_count=1)
+        sums["order_value"] = plan.orders["value"].sum() if len(plan.orders) else 0.0
         dates = forecast["ds"].min(), forecast["ds"].max()
         digest = cls(series, curves, whole, sums, unit, history.money, band, history.groups, dates)
         return digest._trimmed()
@@ -111,6 +114,14 @@ def recent_sales(history: History, horizon: int, long_past: bool) -> Floats:
     steps = max(_PAST[history.unit][long_past], 2 * horizon)
     at = np.arange(history.n_steps - steps, history.n_steps)
     return np.where(at >= history.start[:, None], history.demand[:, at.clip(0)], np.nan)
+
+
+def _lost_lately(lost: pd.DataFrame, series: pd.DataFrame, step_days: int, steps: int) -> Floats:
+    if lost.empty:
+        return np.zeros(len(series))
+    rows = pd.Index(series["unique_id"]).get_indexer(pd.Index(lost["unique_id"]))
+    lately = lost["ds"].to_numpy() >= dates_of(series["first_date"], step_days, -steps)[rows]
+    return np.bincount(rows, lost["lost_sales"] * lately, len(series)).astype(np.float64)
 
 
 def _summed(curve: Floats) -> Floats:

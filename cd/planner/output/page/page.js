@@ -8,7 +8,7 @@ const groupFilters = [...document.querySelectorAll("select[data-column]")];
 const labels = Object.keys(table).filter((name) => name.startsWith("label_"));
 table.change = everyRow.map((row) => changeOf(table.total[row], table.sold[row]));
 
-const exact = (value) => (value >= 1000 ? rounded : twoDecimals)(value);
+const exact = (value) => (value >= 1000 ? rounded : value >= 1 ? twoDecimals : small)(value);
 const percent = numberFormat({ style: "percent" });
 const signedPercent = numberFormat({ style: "percent", signDisplay: "exceptZero" });
 const finePercent = numberFormat({ style: "percent", maximumFractionDigits: 1 });
@@ -26,6 +26,7 @@ const COLUMNS = {
   stockout_risk: ["Stockout risk", percent, "short"],
   total: [`Forecast, ${span}`, amount],
   sold: [`Sold, last ${span}`, amount],
+  lost: [`Lost, last ${span}`, amount],
   change: ["Change", signedPercent],
   lead_time: ["Lead time", steps],
   review_period: ["Review period", steps],
@@ -132,7 +133,9 @@ function advice(row) {
     said.push(`The stock on hand lasts ${days} ${days === "1" ? "day" : "days"}. `);
   }
   if (value("is_short")) said.push(`The chance of running out before an order arrives is ${percent(value("stockout_risk"))}. `);
-  if (!["model", "failed"].includes(value("rule"))) said.push(`A simple forecast (rule ${value("rule")}), not the model's. `);
+  if (value("is_lost")) said.push(`An estimated ${amount(value("lost"))} in sales were lost in the last ${span}. `);
+  if (value("rule") === "replaced") said.push("Its successor has its sales and its forecast. ");
+  else if (!["model", "failed"].includes(value("rule"))) said.push(`A simple forecast (rule ${value("rule")}), not the model's. `);
   return said;
 }
 
@@ -142,7 +145,7 @@ function choose(row) {
   const about = row ?? (several ? null : 0);
   const sums = { ...settings.sums, change: changeOf(settings.sums.total ?? null, settings.sums.sold) };
   const facts = about === null
-    ? ["total", "sold", "change", "safety_stock"].map((column) => [column, sums[column]])
+    ? ["total", "sold", "change", "safety_stock", ...(sums.lost ? ["lost"] : [])].map((column) => [column, sums[column]])
     : FACTS.map((column) => [column, table[column][about]]).filter(([column, value]) => value || column !== "review_period");
   const title = about === null ? ["All series together"] : [element("bdi", "", table.unique_id[about]), ...tags(about).flatMap((tag) => [" ", tag])];
   byId("name").replaceChildren(...title);

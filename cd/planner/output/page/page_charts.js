@@ -14,9 +14,11 @@ const SALES_STEPS = new Map(settings.curves).get("sales");
 const RECENT = Math.max({ day: 84, week: 56, month: 36 }[settings.unit], 2 * settings.horizon);
 
 const numberFormat = (options) => new Intl.NumberFormat("en", options).format;
-const [rounded, oneDecimal, twoDecimals] = [0, 1, 2].map((digits) => numberFormat({ maximumFractionDigits: digits, signDisplay: "negative" }));
+const [rounded, twoDecimals] = [0, 2].map((digits) => numberFormat({ maximumFractionDigits: digits, signDisplay: "negative" }));
 const compact = numberFormat({ notation: "compact", maximumSignificantDigits: 4 });
-const amount = (value) => (Math.abs(value) >= 1e7 ? compact : Math.abs(value) >= 10 ? rounded : oneDecimal)(value);
+const twoDigits = numberFormat({ maximumSignificantDigits: 2, signDisplay: "negative" });
+const small = (value) => twoDigits(Number(value.toFixed(4)));
+const amount = (value) => (Math.abs(value) >= 1e7 ? compact : Math.abs(value) >= 10 ? rounded : small)(value);
 
 function element(tag, className, ...children) {
   const made = document.createElement(tag);
@@ -103,7 +105,7 @@ function emptyChart(firstDay, x, values) {
 
 // Pointing anywhere above a date shows its figures.
 function addReadout(chart, firstDay, x, figures) {
-  const format = (value) => (Number.isNaN(value) ? "–" : (Math.abs(value) >= 1000 ? rounded : twoDecimals)(value));
+  const format = (value) => (Number.isNaN(value) ? "–" : (Math.abs(value) >= 1000 ? rounded : Math.abs(value) >= 0.1 ? twoDecimals : small)(value));
   const rows = [["Date", x.map((step) => fullDate(dateAt(firstDay, step)))], ...figures.map(([name, values]) => [name, values.map(format)])];
   const source = new Bokeh.ColumnDataSource({ data: { x, ...Object.fromEntries(rows.map(([, texts], at) => [`row${at}`, texts])) } });
   const strips = chart.vbar({

@@ -21,14 +21,23 @@ from cd.planner.forecasting.models import MODEL_NAMES
 from cd.planner.notes import Note, counted
 from cd.planner.output.attention import CONCERNS
 from cd.planner.output.page.digest import LABEL, Digest
+from cd.planner.precision import in_full, readable, significant
+from cd.planner.purchase import NO_SUPPLIER, money, standing
 
 BLOCK = 100  # Series whose curves are packed together. A click unpacks one block.
 _MISSING = np.iinfo(np.int32).min
 _NAMED_ON_A_CARD = 3
-_WORDS = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
+_MOST_SUPPLIERS, _MOST_LINES = 200, 2_000
 
 
-def render_page(digest: Digest, notes: Sequence[Note], model: str, title: str) -> bytes:
+def render_page(
+    digest: Digest,
+    notes: Sequence[Note],
+    model: str,
+    title: str,
+    tables: Mapping[str, pd.DataFrame] | None = None,
+) -> bytes:
+    """``tables`` are the plan's, of which the page shows the orders."""
     series, has_orders = digest.series, "order_quantity" in digest.series
     concerns = [concern for concern in CONCERNS if has_orders or not concern.needs_stock]
     measure = "sales" if digest.money else "units"
@@ -48,6 +57,7 @@ def render_page(digest: Digest, notes: Sequence[Note], model: str, title: str) -
     }
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     environment.filters |= {"readable": readable, "counted": counted}
+    environment.filters |= {"money": money, "in_full": in_full}
     page = environment.from_string(_own("page.html.jinja")).render(
         title=title,
         model=MODEL_NAMES[model],
@@ -55,6 +65,8 @@ def render_page(digest: Digest, notes: Sequence[Note], model: str, title: str) -
         measure=measure,
         has_orders=has_orders,
         notes=notes,
+        order_book=_order_book(tables or {}),
+        no_supplier=NO_SUPPLIER,
         cards=[
             (
                 concern,
@@ -81,14 +93,21 @@ def render_page(digest: Digest, notes: Sequence[Note], model: str, title: str) -
     return page.encode(errors="replace")
 
 
-def readable(value: float) -> str:
-    """3.5, 1,234 and 12.34 million."""
-    if np.isnan(value):
-        return "–"
-    for size, word in _WORDS:
-        if abs(value) >= size:
-            return f"{value / size:,.2f} {word}"
-    return f"{value:,.0f}" if abs(value) >= 10 else f"{round(value, 1):g}"
+def _order_book(tables: Mapping[str, pd.DataFrame]) -> list[dict[Any, Any]]:
+    """Each supplier's total and largest lines. Those under their minimum come first."""
+    if "orders" not in tables:
+        return []
+    suppliers = tables["suppliers"].query("lines > 0").assign(short=lambda s: s["shortfall"] > 0)
+    shown = suppliers.sort_values(["short", "value", "quantity"], ascending=False, kind="stable")
+    shown = shown.head(_MOST_SUPPLIERS)
+    lines = tables["orders"].sort_values(["value", "quantity"], ascending=False, kind="stable")
+    lines = lines[lines["supplier"].isin(shown["supplier"])]
+    rank = lines.groupby("supplier").cumcount()
+    rows = dict(list(lines.loc[rank.nsmallest(_MOST_LINES).index].groupby("supplier")))
+    return [
+        total | {"standing": standing(total), "rows": rows[total["supplier"]].to_dict("records")}
+        for total in shown.to_dict("records")
+    ]
 
 
 def _leaders(series: pd.DataFrame, concern: str, column: str) -> list[tuple[int, str, str]]:
@@ -127,7 +146,9 @@ def _columns(series: pd.DataFrame) -> str:
             column = _days(column)
         elif pd.api.types.is_bool_dtype(column):
             column = column.astype(int)
-        values = column.to_json(orient="records", double_precision=3, force_ascii=False)
+        elif column.dtype == float:
+            column = pd.Series(significant(column.to_numpy(), column.to_numpy()))
+        values = column.to_json(orient="records", double_precision=6, force_ascii=False)
         lists.append(f"{json.dumps(name)}:{values}")
     return "{" + ",".join(lists) + "}"
 

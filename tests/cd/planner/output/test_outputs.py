@@ -102,8 +102,9 @@ def test_a_small_plan_needs_no_temporary_folder_and_a_large_one_says_so(
 def test_a_workbook_holds_text_numbers_dates_and_gaps(monkeypatch, in_memory):
     monkeypatch.setattr(exports, "_CELLS_IN_MEMORY", in_memory)
     day = pd.Timestamp("2024-02-29")
-    frame = pd.DataFrame({"=id": ["007", "<r>&</r>"], "n": [1.23456, None], "ds": [None, day]})
-    sheet = openpyxl.load_workbook(io.BytesIO(exports.workbook_bytes({"one": frame})))["one"]
+    frame = pd.DataFrame({"=id": ["007", "<r>&</r>"], "n": [1.2350001, None], "ds": [None, day]})
+    sheets = {"one": exports.Sheet(frame)}
+    sheet = openpyxl.load_workbook(io.BytesIO(exports.workbook_bytes(sheets)))["one"]
     assert list(sheet.values) == [("=id", "n", "ds"), ("007", 1.235, None), ("<r>&</r>", None, day)]
     assert sheet["A1"].data_type == "s"
 

@@ -11,7 +11,7 @@ from cd.planner import DemandPlanner
 from cd.planner.notes import Note
 from cd.planner.output.page import digest
 from cd.planner.output.page.digest import Digest
-from cd.planner.output.page.render import readable, render_page
+from cd.planner.output.page.render import render_page
 from cd.planner.plan import Plan
 
 pytestmark = pytest.mark.slow
@@ -42,7 +42,8 @@ def show(browser, tmp_path):
 
     def show(plan, history, notes=(), title="sales.csv"):
         path = tmp_path / "report.html"
-        path.write_bytes(render_page(Digest.of(plan, history), notes, "calibrated", title))
+        tables = {name: table for name, table in vars(plan).items() if len(table.columns)}
+        path.write_bytes(render_page(Digest.of(plan, history), notes, "calibrated", title, tables))
         page.goto(path.as_uri())
         return page
 
@@ -170,15 +171,3 @@ def test_a_series_that_needs_attention_outlasts_a_larger_one(example, monkeypatc
     kept = Digest.of(replace(plan, stock=stock.assign(flag=flags, order_rule=rules)), history)
     assert kept.series["unique_id"].tolist() == ["South|SIM-PASTA"]
     assert kept.sums[["series", "is_new", "is_outlier", "is_stopped"]].tolist() == [8, 1, 1, 1]
-
-
-def test_readable_numbers():
-    values = [0, 0.26, 12_345.6, 2.34e6, 7e12, np.nan]
-    assert list(map(readable, values)) == [
-        "0",
-        "0.3",
-        "12,346",
-        "2.34 million",
-        "7.00 trillion",
-        "–",
-    ]

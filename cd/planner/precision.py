@@ -1,0 +1,72 @@
+"""Figures for people. The model computes partly in single precision, and its noise is not shown."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from cd.panel import Floats
+
+PART = "part_"
+DIGITS = 6
+_DIGITS_AS_GIVEN = 13  # These hide only the error of binary fractions, as in 0.1 + 0.2.
+_MOST_DECIMALS = 9
+_AS_GIVEN = re.compile(
+    "on_hand|on_order|service_level|quantity|packs|unit_cost|value|min_order_value|shortfall"
+    "|sold|actual"
+)
+_DEMAND = re.compile(
+    rf"forecast|q[\d.]+|{PART}.*|lead_time_demand|safety_stock|order_up_to|order_quantity"
+    "|absolute_error|lost_sales",
+    re.DOTALL,
+)
+_WORDS = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
+
+
+def significant(values: Floats, size: Floats, digits: int = DIGITS) -> Floats:
+    """Rounded where ``size`` has its last significant digit, but at least to whole units."""
+    size = np.nan_to_num(np.abs(size), posinf=0).clip(1e-30) * (1 + 0.5 * 10.0**-digits)
+    scale = 10 ** (digits - 1 - np.floor(np.log10(size))).clip(0, _MOST_DECIMALS)
+    return np.asarray(np.rint(values * scale) / scale + 0.0)
+
+
+def rounded(frame: pd.DataFrame) -> pd.DataFrame:
+    """A row's figures of demand share their last digit, as they share their noise.
+
+    So a safety stock of 0.000003 beside a level of 160 is 0, and a rate of 0.000003 alone stays.
+    """
+    floats = {name: column.to_numpy() for name, column in frame.items() if column.dtype == float}
+    size = np.zeros(len(frame))
+    for name in filter(_DEMAND.fullmatch, map(str, floats)):
+        np.fmax(size, np.abs(floats[name]), out=size)
+    shown = {}
+    for name, values in ((str(name), values) for name, values in floats.items()):
+        if _AS_GIVEN.fullmatch(name):
+            shown[name] = significant(values, values, _DIGITS_AS_GIVEN)
+        else:  # What is not demand is a share, a ratio or a count of days.
+            own = size if _DEMAND.fullmatch(name) else np.fmax(np.abs(values), 1)
+            shown[name] = significant(values, own)
+    if len(parts := [name for name in shown if name.startswith(PART)]) > 1:
+        # The first part, the baseline, takes up the others' rounding.
+        rest = shown["forecast"] - sum(shown[name] for name in parts[1:])
+        shown[parts[0]] = significant(rest, size)
+    return pd.DataFrame({name: shown.get(str(name), frame[name]) for name in frame}, frame.index)
+
+
+def readable(value: float) -> str:
+    """0.042, 3.5, 1,234 and 12.34 million."""
+    if np.isnan(value):
+        return "–"
+    for size, word in _WORDS:
+        if abs(value) >= size:
+            return f"{value / size:,.2f} {word}"
+    return f"{value:,.0f}" if abs(value) >= 10 else f"{round(value, 4) + 0.0:.2g}"
+
+
+def in_full(value: float) -> str:
+    """A figure that the user can find in a file: 2.5 and 12,345,678."""
+    if np.isnan(value):
+        return "–"
+    return f"{round(value, 0 if abs(value) >= 1000 else 2) + 0.0:,.15g}"
