@@ -49,9 +49,12 @@ def rounded(frame: pd.DataFrame) -> pd.DataFrame:
             own = size if _DEMAND.fullmatch(name) else np.fmax(np.abs(values), 1)
             shown[name] = significant(values, own)
     if len(parts := [name for name in shown if name.startswith(PART)]) > 1:
-        # The first part, the baseline, takes up the others' rounding.
-        rest = shown["forecast"] - sum(shown[name] for name in parts[1:])
-        shown[parts[0]] = significant(rest, size)
+        # The largest part beside the baseline takes up the rounding, so the sum is exact.
+        table = np.array([shown[name] for name in parts])
+        largest = np.where(table[1:].any(axis=0), 1 + np.abs(table[1:]).argmax(axis=0), 0)
+        cells = largest, np.arange(len(frame))
+        table[cells] = significant(table[cells] + shown["forecast"] - table.sum(axis=0), size)
+        shown |= dict(zip(parts, table, strict=True))
     return pd.DataFrame({name: shown.get(str(name), frame[name]) for name in frame}, frame.index)
 
 

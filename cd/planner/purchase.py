@@ -79,7 +79,8 @@ def _need(line: Mapping[Any, Any]) -> str:
         return f"{line['stockout_risk']:.0%} risk of running out first"
     if line["order_rule"] == "cost":
         return "least expected cost"
-    return f"{in_full(line['on_hand'])} on hand, {readable(line['order_up_to'])} needed"
+    coming = f" and {in_full(line['on_order'])} on order" * (line["on_order"] > 0)
+    return f"{in_full(line['on_hand'])} on hand{coming}, {readable(line['order_up_to'])} needed"
 
 
 def by_supplier(lines: pd.DataFrame, minimums: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -75,8 +75,8 @@ def _note_single_seasons(
         notes.add(
             "check",
             f"{counted(int(once.sum()), 'series')} sold at this time last year, and nothing in "
-            f"the last eight months. One season cannot be told from an ended item, so plan by hand if it returns: "
-            f"{listed(history.ids[once])}",
+            f"the last eight months. One season cannot be told from an ended item, so plan by "
+            f"hand if it returns: {listed(history.ids[once])}",
         )
 
 
