@@ -52,7 +52,7 @@ def purchase_order(
     }
     lines = with_ids(stock.history, rows, columns)
     lines = lines.rename(columns={"supplier": "key_supplier"})
-    lines.insert(0, "supplier", pd.array(supplier[rows], dtype="str"))
+    lines.insert(0, "supplier", pd.Series(supplier[rows], dtype="str"))
     minimums = pd.DataFrame({"supplier": pd.array(supplier, dtype="str")})
     return by_supplier(lines, minimums.assign(min_order_value=stated(stock, "min_order_value")))
 

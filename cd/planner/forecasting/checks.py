@@ -23,7 +23,8 @@ def note_findings(
     history: History, panel: Panel, outlook: Outlook, horizon: int, notes: Notes
 ) -> None:
     note_rules(history.ids, outlook.rule, notes)
-    seen = replace(history, demand=panel.demand)  # An empty shelf is no evidence on demand.
+    # An empty shelf is no evidence on demand.
+    seen = replace(history, demand=np.asarray(panel.demand, np.float64))
     stopped = outlook.flags["stopped"]
     if stopped.any():
         notes.add(
@@ -42,8 +43,8 @@ def note_findings(
             f"{counted(len(ids), 'new series')} with no past: each forecast is taken from {peers}, "
             f"with wide quantiles (rule new_item): {listed(ids)}",
         )
-    by_hand = np.zeros(len(new), dtype=bool)
-    if "override" in outlook.parts and (by_hand := outlook.parts["override"].any(axis=1)).any():
+    by_hand = np.asarray(outlook.parts.get("override", np.zeros((len(new), 0))).any(axis=1))
+    if by_hand.any():
         what = counted(int(by_hand.sum()), "series")
         notes.add("read", f"an override of the forecast for {what}: {listed(history.ids[by_hand])}")
     _note_lost_sales(history, getattr(outlook, "lost_sales", None), notes)

@@ -186,9 +186,9 @@ def rewritten(path, change):
 
 def test_a_newer_format_is_refused(tmp_path):
     def newer(members):
-        return {"planner.json": json.dumps(json.loads(members["planner.json"]) | {"version": 3})}
+        return {"planner.json": json.dumps(json.loads(members["planner.json"]) | {"version": 99})}
 
-    with pytest.raises(InputError, match="format 3 by a newer release"):
+    with pytest.raises(InputError, match="format 99 by a newer release"):
         DemandPlanner.load(rewritten(tmp_path / "newer", newer))
 
 
