@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import os
-import shutil
-import subprocess
-import tempfile
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from cd.runtime.files import write_files
 from experiments.harness.latex import escape
+from experiments.harness.report import pdflatex
 from experiments.harness.report.review import KINDS, Review
-from experiments.harness.results import Result
+from experiments.harness.results import Result, load_results
 
 PATH = "results/all.tex"
-_SECONDS_TO_COMPILE = 300
 _PREAMBLE = r"""% Compile in this folder: pdflatex all.tex
 \documentclass{article}
 \usepackage[margin=1in]{geometry}
@@ -22,6 +20,7 @@ _PREAMBLE = r"""% Compile in this folder: pdflatex all.tex
 \renewenvironment{table}[1][]{\par\medskip\noindent\minipage{\linewidth}%
   \expandafter\def\csname @captype\endcsname{table}}{\endminipage\par\medskip}
 \renewcommand{\label}[1]{} % Each table is here once for each protocol.
+\makeatletter\def\input@path{{../}}\makeatother
 \setcounter{secnumdepth}{0}
 \begin{document}
 \begin{center}\Large Contextual Deconvolution: regenerated tables and figures\end{center}"""
@@ -39,9 +38,9 @@ def render(review: Review) -> bytes:
 
 
 def _exhibits(result: Result) -> list[str]:
-    lines = [rf"\input{{../tables/{result.protocol}/{t['label']}.tex}}" for t in result.tables]
+    lines = [rf"\input{{{table_path(result, table)}}}" for table in result.tables]
     for figure in result.figures:
-        path = f"../figures/{result.protocol}/{figure['label']}.pdf"
+        path = figure_path(result, figure)
         lines += [
             r"\begin{figure}[H]\centering",
             rf"\includegraphics[width=\linewidth,height=0.7\textheight,keepaspectratio]{{{path}}}",
@@ -52,28 +51,31 @@ def _exhibits(result: Result) -> list[str]:
     return lines
 
 
+def exhibit_files(out: Path, results: Sequence[Result]) -> dict[str, bytes]:
+    """The stored tables and figures, by their paths under ``out``."""
+    names = [table_path(result, table) for result in results for table in result.tables]
+    names += [figure_path(result, figure) for result in results for figure in result.figures]
+    return {name: (out / name).read_bytes() for name in names if (out / name).is_file()}
+
+
+def table_path(result: Result, table: Mapping[str, Any]) -> str:
+    return f"tables/{result.protocol}/{table['label']}.tex"
+
+
+def figure_path(result: Result, figure: Mapping[str, Any]) -> str:
+    return f"figures/{result.protocol}/{figure['label']}.pdf"
+
+
 def build_pdf(out: Path, enabled: bool) -> str:
     """Build all.pdf if that is possible, and return a note that says what happened."""
     source = out / PATH
     target = source.with_suffix(".pdf")
     target.unlink(missing_ok=True)  # An earlier one would no longer match the tables.
-    if not enabled or not shutil.which("pdflatex"):
+    if not enabled or not pdflatex.is_installed():
         return f"Gathered: {source}" + " (no pdflatex here, so no PDF)" * enabled
-    with tempfile.TemporaryDirectory() as scratch:
-        command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape"]
-        try:
-            finished = subprocess.run(
-                [*command, f"-output-directory={scratch}", source.name],
-                cwd=source.parent,
-                env=os.environ | {"SOURCE_DATE_EPOCH": "0"},
-                stdin=subprocess.DEVNULL,
-                capture_output=True,
-                timeout=_SECONDS_TO_COMPILE,
-            )
-        except subprocess.TimeoutExpired:
-            return f"pdflatex did not finish {source}"
-        if finished.returncode:
-            log = finished.stdout.decode(errors="replace").splitlines()
-            return f"pdflatex failed on {source}: {next((x for x in log if x[:1] == '!'), '')}"
-        write_files({target: Path(scratch, target.name).read_bytes()})
+    files = exhibit_files(out, list(load_results(out).values()))
+    try:
+        write_files({target: pdflatex.to_pdf(source.read_bytes(), files)})
+    except pdflatex.TexError as error:
+        return f"pdflatex failed on {source}: {error}."
     return f"Gathered: {target}"

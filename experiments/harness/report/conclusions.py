@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
+from experiments.harness.results import Result
 from experiments.harness.verify.causes import CAUSES, PAPER, READING, SAMPLE, SETUP, UNKNOWN
 from experiments.harness.verify.verdicts import (
     DIFFERS,
@@ -17,6 +18,7 @@ from experiments.harness.verify.verdicts import (
 )
 
 _HOW = {REFERENCE_PROTOCOL: "with the authors' procedure", "stated": "with the method as stated"}
+_COMPLETE = "all of the paper's data"  # in Dataset.describe
 _OUTCOMES = {REPRODUCED: "agrees", DIFFERS: "does not agree"}
 _STATEMENTS = {REPRODUCED: "holds", DIFFERS: "does not hold", INCONCLUSIVE: "is undecided"}
 _BECAUSE = {
@@ -47,16 +49,43 @@ def tally(checks: Sequence[Check], protocol: str) -> str:
     )
 
 
+def unsettled(checks: Sequence[Check], results: Sequence[Result]) -> str:
+    """How much of the paper is left open by the checks under one protocol; empty if none is."""
+    left = [check for check in checks if check.verdict in (INCONCLUSIVE, NOT_CHECKED)]
+    if not left:
+        return ""
+    inconclusive = sum(check.verdict == INCONCLUSIVE for check in left)
+    by_key = {(result.experiment, result.protocol): result for result in results}
+    waiting = sum(
+        _waits_on_favorita(check, by_key.get((check.claim.experiment, check.protocol)))
+        for check in left
+    )
+    return (
+        f"Under {left[0].protocol}, {len(left):,} of the {len(checks):,} claims are left open: "
+        f"{inconclusive:,} inconclusive and {len(left) - inconclusive:,} not checked."
+    ) + f" Of those, {waiting:,} wait on the full Favorita data." * bool(waiting)
+
+
+def _waits_on_favorita(check: Check, result: Result | None) -> bool:
+    shape = result.provenance.get("shapes", {}).get("favorita") if result else None
+    if not result or not shape or _COMPLETE in shape:
+        return False
+    value = result.values.get(check.claim.value)
+    if value is None:
+        return set(result.provenance["shapes"]) == {"favorita"} or "favorita" in check.claim.id
+    return value.basis.data == "Favorita"
+
+
 def causes_in_words(checks: Sequence[Check]) -> str:
-    explained = [check for check in checks if check.cause and not check.variant]
+    explained = [check for check in checks if check.cause and check.informative]
     if not explained:
         return ""
     found = Counter(check.cause.name for check in explained if check.cause)
     parts = [f"for {found[name]:,} {_BECAUSE[name]}" for name in CAUSES if found[name]]
     material = sum(check.gap == MATERIAL for check in explained)
     return (
-        f"Under {REFERENCE_PROTOCOL}, counting repeated ones, {material:,} of {len(explained):,} "
-        f"mismatches are material. Of them all, {'; '.join(parts)}."
+        f"Of the {len(explained):,} that differ under {REFERENCE_PROTOCOL}, {material:,} are "
+        f"material. {_capital('; '.join(parts))}."
     )
 
 

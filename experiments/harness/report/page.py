@@ -4,21 +4,16 @@ from __future__ import annotations
 
 import base64
 import math
-import re
-from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import jinja2
 
-from experiments.harness.findings import SIMULATED
+from experiments.harness.report import data_used, exhibits
 from experiments.harness.report.review import KINDS, Review, caveat
-from experiments.harness.results import Result
 from experiments.harness.verify import verdicts
 from experiments.harness.verify.weakness import WEAKNESSES
 
 PATH = "results/report.html"
-_SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z∞])")
 # The keys of Review.breakdowns, in words.
 _WORTHS = {
     verdicts.REPRODUCED: "reproduced, and could have failed",
@@ -34,16 +29,6 @@ def _distance(check: verdicts.Check) -> str:
     if not math.isfinite(check.distance):
         return check.gap
     return f"{check.gap}, {check.distance:,.{int(check.distance < 0.1)}%}"
-
-
-def _new_in(exhibit: Mapping[str, Any], result: Result, first: Result) -> str:
-    """The caption, less the sentences that it has under the first protocol, and the protocol."""
-    earlier = [] if result is first else [*first.tables, *first.figures]
-    kind = exhibit.keys()  # A table and a figure may share a label.
-    same = (e for e in earlier if e["label"] == exhibit["label"] and e.keys() == kind)
-    said = {sentence for other in same for sentence in _SENTENCE_END.split(other["caption"])}
-    said = said - {f"{SIMULATED}."} | {f"Protocol: {result.protocol}."}
-    return " ".join(s for s in _SENTENCE_END.split(exhibit["caption"]) if s not in said)
 
 
 def templates(autoescape: bool) -> jinja2.Environment:
@@ -62,7 +47,8 @@ def templates(autoescape: bool) -> jinja2.Environment:
         "verdicts": verdicts,
         "kinds": KINDS,
         "caveat": caveat,
-        "new_in": _new_in,
+        "new_in": exhibits.new_in,
+        "data_used": data_used,
     }
     environment.globals |= {"weaknesses": WEAKNESSES, "worths": _WORTHS}
     return environment

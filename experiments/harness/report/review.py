@@ -27,7 +27,7 @@ from experiments.harness.verify.verdicts import (
 )
 from experiments.harness.verify.weakness import mark_weak
 
-_READINGS, _NO_SNAP = "readings", "no_snap"
+_READINGS, _READINGS_TABLE, _NO_SNAP = "readings", "readings_conclusions", "no_snap"
 KINDS = {"audit": "The audit", "paper": "The paper's tables and figures", "ours": "Past the paper"}
 
 
@@ -104,6 +104,10 @@ class Review:
         return [check for row in self.rows for check in row.checks]
 
     @property
+    def leading_protocol(self) -> str:
+        return REFERENCE_PROTOCOL if REFERENCE_PROTOCOL in self.protocols else self.protocols[0]
+
+    @property
     def results(self) -> list[Result]:
         return [result for section in self.sections for result in section.results]
 
@@ -142,8 +146,11 @@ class Review:
 
     def overview(self) -> list[str]:
         sentences = [conclusions.tally(self.under(p), p) for p in self.protocols]
+        if not any(sentences):
+            sentences = ["These results do not judge the paper's own run."]
         sentences.append(conclusions.causes_in_words(self.checks))
-        return list(filter(None, sentences)) or ["These results do not judge the paper's own run."]
+        sentences.append(conclusions.unsettled(self.under(self.leading_protocol), self.results))
+        return list(filter(None, sentences))
 
     def conclusions(self) -> list[tuple[Claim, str]]:
         rows = [row for section in self.sections for row in section.rows if row.claim.conclusion]
@@ -153,6 +160,11 @@ class Review:
         """The audit that tries each reading of the paper's text."""
         found = (r for r in self.results if r.experiment == _READINGS and r.values)
         return next(found, None)
+
+    def readings_table(self) -> dict[str, Any] | None:
+        """Under how many readings each of the paper's conclusions holds."""
+        tables = readings.tables if (readings := self.readings()) else []
+        return next((table for table in tables if table["label"] == _READINGS_TABLE), None)
 
     def why(self) -> list[tuple[Section, str]]:
         """The leading sentence of each other audit."""
@@ -204,10 +216,6 @@ class Review:
     def printed_cells(self, result: Result, table: dict[str, Any]) -> dict[Position, list[Check]]:
         own = [c for c in self.under(result.protocol) if c.claim.experiment == result.experiment]
         return printed_cells(table, own)
-
-    def data_used(self) -> list[str]:
-        shapes = (result.provenance.get("shapes", {}) for result in self.results)
-        return sorted({shape for used in shapes for shape in used.values()})
 
     def preview(self, result: Result, label: str) -> bytes | None:
         path = self.out / result.folder / f"{label}.png"

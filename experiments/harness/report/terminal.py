@@ -11,8 +11,8 @@ from rich.table import Table
 from rich.text import Text
 
 from experiments.harness.data import datasets
-from experiments.harness.report import page
-from experiments.harness.report.conclusions import causes_in_words, tally
+from experiments.harness.report import data_used, page
+from experiments.harness.report.conclusions import causes_in_words, tally, unsettled
 from experiments.harness.report.review import Review, Row
 from experiments.harness.running.runner import Outcome
 from experiments.harness.settings.config import Request
@@ -50,9 +50,11 @@ def summarise(
         rows = checked if len(sections) == 1 else [row for row in checked if row.claim.headline]
     if rows:
         console.print(_side_by_side(rows, review.protocols), soft_wrap=False)
+    console.print(data_used.in_words([result for s in sections for result in s.results]))
     for protocol in review.protocols:
         checks = [c for s in sections for r in s.rows for c in r.checks if c.protocol == protocol]
-        for sentence in filter(None, (tally(checks, protocol), causes_in_words(checks))):
+        left_open = unsettled(checks, review.results) * (protocol == review.leading_protocol)
+        for sentence in filter(None, (tally(checks, protocol), causes_in_words(checks), left_open)):
             console.print(sentence)
         if changed := sorted({setting for c in checks for setting in c.variant}):
             console.print(

@@ -15,6 +15,7 @@ from rich.console import Console
 from cd.errors import InputError
 from cd.runtime.files import WriteError, write_files
 from experiments.harness.report import compendium, page
+from experiments.harness.report.marked import document
 from experiments.harness.report.review import Review
 from experiments.harness.results import load_results
 from experiments.harness.running import manifest
@@ -43,6 +44,10 @@ class ReportWriter:
         self._cost, self._shown, self._said = 0.0, 0, ""
         self.claims = load_claims(request.extra_dir)
         self._proposals = load_proposals(request.extra_dir)
+        self._options = next(iter(configs.values())).report
+        # Read now, so that a wrong file stops the run before hours of fitting.
+        path = self._options.paper and Path(self._options.paper).expanduser()
+        self._paper = document.open_paper(path, self._out) if path else None
 
     def refresh(self, outcomes: Sequence[Outcome], waiting: Sequence[Step]) -> None:
         """Show new results before the next step, unless they can wait until it ends."""
@@ -92,6 +97,13 @@ class ReportWriter:
             }
         )
         return review
+
+    def mark_paper(self, review: Review) -> None:
+        if self._paper:
+            warnings, written = document.write(self._paper, review, pdf=self._options.pdf)
+            for warning in warnings:
+                self._console.print(warning, style="yellow")
+            self._console.print(written, style="bold")
 
     @cached_property
     def _settings(self) -> dict[str, Any]:

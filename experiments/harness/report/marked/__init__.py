@@ -1,0 +1,1 @@
+"""The paper itself, with our verdict on each claim where it stands."""
