@@ -53,9 +53,8 @@ class History:
     week_date: str | None = None  # a week is dated by its "start" or "end"; None is taken as start
     money: bool = False  # The sales are an amount of money, not units.
     stock: Mapping[str, Floats] = field(default_factory=dict)  # on_hand, lead_time, ... by series
-    # How the table was read. A saved planner keeps neither.
-    columns: Mapping[str, str] = field(default_factory=dict)  # each column's role, or "unused"
-    settled: Mapping[str, Any] = field(default_factory=dict)  # ReadOptions that repeat the reading
+    # The ReadOptions that repeat this reading, for other partitions. They are not saved.
+    settled: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def n_steps(self) -> int:

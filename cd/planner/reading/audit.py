@@ -12,15 +12,23 @@ from cd.planner.history import History
 from cd.planner.notes import Notes, counted, listed, quoted
 from cd.planner.options import ReadOptions
 from cd.planner.reading.cells.table import Codes, Mask, Table
-from cd.planner.reading.cells.vocabulary import ORDER, plain
-from cd.planner.reading.columns.clues import holds_times
+from cd.planner.reading.cells.vocabulary import ORDER, plain, word_set
+from cd.planner.reading.columns.clues import holds_times, numbers_in
 from cd.planner.reading.columns.roles import Roles
+from cd.planner.reading.series import Series
+
+_UNIT_HEADERS = word_set(
+    "unit uom unitofmeasure unitofentry salesunit einheit unité unidad unidade satuan birim "
+    "đơnvịtính едизм 单位 単位 단위 الوحدة"
+)
 
 
 def note_roles(roles: Roles, options: ReadOptions, notes: Notes) -> None:
     notes.add("read", roles.describe())
     for text in roles.assumed:
         notes.add("assumed", text)
+    for text in roles.doubts:
+        notes.add("check", f"a guess from the values: {text}")
     if not roles.target:
         mend = (
             "" if options.count_rows else ", as no column holds a quantity (--target-col names one)"
@@ -96,6 +104,21 @@ def note_repeats(
             notes.add(
                 "check", f"{copies:,} of them are exact copies. Was something exported twice?"
             )
+
+
+def note_mixed_units(table: Table, series: Series, notes: Notes) -> None:
+    """Boxes and pieces of one item are added up as they stand."""
+    for name in (name for name in table.columns if plain(name) in _UNIT_HEADERS):
+        column = table.columns[name]
+        if len(column.values) > 1 and not numbers_in(column):
+            units = pd.Series([plain(text).rstrip("s") or None for text in column.texts()])
+            spelled = pd.Series(units.to_numpy()[column.codes]).groupby(series.of_row)
+            if len(mixed := np.flatnonzero(spelled.nunique() > 1)):
+                notes.add(
+                    "check",
+                    f"{counted(len(mixed), 'series')} ({listed(series.ids[mixed], 3)}) have rows "
+                    f"in more than one {quoted(name)}, which are added up. Convert them to one.",
+                )
 
 
 def note_gaps(history: History, has_row: Mask, filled: Mask, notes: Notes) -> None:

@@ -29,24 +29,19 @@ _CANCELLED = re.compile(
 _CANCEL_COLUMN = re.compile(
     f"(is|order|date)?(?:{_CANCEL})(l?ed|l?ation|o|iert|ado|e)?(at|on|date|flag)?"
 )
-_TYPE = re.compile("(transaction|event|order|document|record|sales?)?type|saleorreturn|销售类型")
-_SALES = frozenset(("order", "sale", "sales", "purchase", "invoice", "销售"))
-_RETURNS = frozenset(("refund", "return", "returns", "creditnote", "creditmemo", "退货"))
-_NO_SALES = re.compile(r"view|(removefrom|addto)?cart|transfer|adjustment|.*fees?")
+_ODOO_STATES = frozenset(("", "draft", "sent", "sale", "done", "cancel"))  # 'sent': a quotation
+VARIANT = words.word_set("pricepointname variation variationname variant varianttitle variantname")
 
 
 def status_columns(table: Table, roles: Roles, options: ReadOptions) -> list[str]:
-    """The columns that mark some rows as cancelled, as refunds, or as no sale at all."""
-    picker, used = Picker(table, options), roles.used()
-    for name in table.flaws:  # A status that cannot be read may be a cancellation.
-        if name in picker.free and _is_status(table.columns[name], picker.key[name]):
-            table.usable(name)
-    return [
-        name
-        for name in picker.free
-        if name not in used
-        and any(rows.any() for rows in _marked(table.columns[name], picker.key[name], options))
-    ]
+    """The columns that mark some rows as cancelled, or that may do so in another export."""
+    picker, used, found = Picker(table, options), roles.used(), []
+    for name in (name for name in picker.free if name not in used):
+        if _CANCEL_COLUMN.fullmatch(picker.key[name]):
+            found.append(name)
+        elif _is_status(table.columns[name], picker.key[name]):
+            found.append(table.usable(name).name)  # What cannot be read may be a cancellation.
+    return found
 
 
 def _is_status(column: Column, key: str) -> bool:
@@ -57,21 +52,11 @@ def _is_status(column: Column, key: str) -> bool:
     return few and any(text.casefold() in ("cancelled", "canceled") for text in column.texts())
 
 
-def _marked(column: Column, key: str, options: ReadOptions) -> tuple[Mask, Mask]:
-    """The rows that are no sale, and the refunds."""
-    nothing = np.zeros(1, dtype=bool)
-    if _TYPE.fullmatch(key):
-        if not set(map(words.plain, column.texts(100))) & _SALES:
-            return nothing, nothing
-        others = column.where(lambda text: _NO_SALES.fullmatch(words.plain(text)))
-        return others, column.where(lambda text: words.plain(text) in _RETURNS)
-    if options.keep_cancelled:
-        return nothing, nothing
+def _cancelled(column: Column, key: str) -> Mask:
     if _CANCEL_COLUMN.fullmatch(key):  # A yes, or the date of the cancellation.
-        return column.where(lambda t: switch(t) is not False and t[:4] != "0000"), nothing
-    if _is_status(column, key):
-        return column.where(lambda text: _CANCELLED.search(words.plain(text))), nothing
-    return nothing, nothing
+        return column.where(lambda text: switch(text) is not False and text[:4] != "0000")
+    unconfirmed = ("sent",) if {"sale"} <= set(column.texts()) <= _ODOO_STATES else ()
+    return column.where(lambda text: text in unconfirmed or _CANCELLED.search(words.plain(text)))
 
 
 def carry_down(table: Table, roles: Roles, statuses: list[str], notes: Notes) -> Table:
@@ -137,6 +122,33 @@ def _head_of_block(table: Table, roles: Roles, name: str, lines: Mask) -> Codes:
     return _last_where(filled) if is_outline else np.full(len(table), -1)
 
 
+def name_variants(table: Table, roles: Roles, options: ReadOptions, notes: Notes) -> Table:
+    """Where an item goes by its name, its small and its large size must not share one."""
+    picker = Picker(table, options)
+    variant = picker.best([VARIANT])
+    if not variant or not roles.keys or variant in roles.used():
+        return table
+    name: str | None = roles.keys[-1]
+    if not any(picker.key[roles.keys[-1]] in tier for tier in words.ITEM_NAME):
+        name = picker.best(words.ITEM_NAME) if "" in table.columns[roles.keys[-1]].texts() else None
+    if not name:
+        return table
+    names, variants = (_row_texts(table.columns[column]) for column in (name, variant))
+    if not (several := (variants.groupby(names).transform("nunique") > 1) & (variants != "")).any():
+        return table
+    names[several] += " (" + variants[several] + ")"
+    notes.add(
+        "assumed",
+        f"each {quoted(variant)} is an item of its own, such as {quoted(names[several].iloc[0])} "
+        "(--ignore-cols joins them)",
+    )
+    return table.with_columns(Column.of(name, names))
+
+
+def _row_texts(column: Column) -> pd.Series:
+    return pd.Series(np.array(column.texts(), dtype=object)[column.codes])
+
+
 def name_blank_items(table: Table, roles: Roles, options: ReadOptions, notes: Notes) -> Table:
     """A line without a SKU takes that of other lines with its name, or else goes by the name."""
     if not roles.keys or "" not in (item := table.columns[roles.keys[-1]]).texts():
@@ -145,10 +157,7 @@ def name_blank_items(table: Table, roles: Roles, options: ReadOptions, notes: No
     picker.free = [name for name in picker.free if name not in (*roles.keys, roles.order)]
     if not (name := picker.best(words.ITEM_NAME)):
         return table
-    skus, names = (
-        pd.Series(np.array(column.texts(), dtype=object)[column.codes])
-        for column in (item, table.columns[name])
-    )
+    skus, names = _row_texts(item), _row_texts(table.columns[name])
     blank = (skus == "") & (names != "")
     known = skus[skus != ""].groupby(names).agg(["first", "nunique"])
     if not blank.any() or (known["nunique"] > 1).mean() > 0.5:  # Such as a customer's name.
@@ -181,22 +190,18 @@ def drop_incomplete(table: Table, roles: Roles, notes: Notes) -> Table:
 def standing_sales(
     table: Table, statuses: list[str], sales: Floats, options: ReadOptions, notes: Notes
 ) -> Mask:
-    """The rows to keep. Refunds that are written as positive lines change sign in ``sales``."""
+    """The rows that are not cancelled."""
     keep = np.ones(len(table), dtype=bool)
     picker = Picker(table, options)
-    for name in statuses:
-        column, key = table.columns[name], picker.key[name]
-        rows, refunds = _marked(column, key, options)
-        if refunds.any() and not (sales[refunds] < 0).any():
-            sales[refunds] *= -1
-            notes.add("read", f"the refunds in {quoted(name)} as returns")
-        if (rows := rows & keep).any():
+    for name in () if options.keep_cancelled else statuses:
+        column = table.columns[name]
+        if (rows := _cancelled(column, picker.key[name]) & keep).any():
             units = counted(np.nansum(sales[rows]), "unit")
-            mend = "" if _TYPE.fullmatch(key) else "; --keep-cancelled keeps them"
             notes.add(
                 "dropped",
                 f"{counted(int(rows.sum()), 'row')} ({units}) with "
-                f"{listed(column.take(rows).texts(4), 3)} in {quoted(name)}{mend}",
+                f"{listed(column.take(rows).texts(4), 3)} in {quoted(name)}; --keep-cancelled "
+                "keeps them",
             )
             keep &= ~rows
     return keep

@@ -7,23 +7,22 @@ from typing import Any
 
 import numpy as np
 
-from cd.errors import InputError
 from cd.panel import Floats
 from cd.planner import limits
 from cd.planner.history import History
-from cd.planner.notes import Notes, counted, listed, quoted
+from cd.planner.notes import Notes, counted, listed
 from cd.planner.options import STEPS, ReadOptions
-from cd.planner.reading import audit, order_lines, timeline
-from cd.planner.reading.cells.dates import Dates, day_number, read_date_column
-from cd.planner.reading.cells.numbers import read_numbers
+from cd.planner.reading import audit, timeline
+from cd.planner.reading.account import column_roles
+from cd.planner.reading.cells.dates import Dates
 from cd.planner.reading.cells.table import Codes, Mask, Table
-from cd.planner.reading.clutter import drop_clutter, drop_total_series
 from cd.planner.reading.columns.money import is_money
 from cd.planner.reading.columns.roles import Roles, sales_roles
 from cd.planner.reading.frequency import Axis, Placed, lay_out
 from cd.planner.reading.gaps import mask_missing
 from cd.planner.reading.outages import empty_shelves
 from cd.planner.reading.planned import read_planned
+from cd.planner.reading.sales_rows import sales_rows
 from cd.planner.reading.series import Series, identify
 from cd.planner.reading.sources import Source, arrange, load_table
 from cd.planner.reading.stock_list import columns_in_sales, stock_in_sales
@@ -37,34 +36,35 @@ def read_sales(source: Source, options: ReadOptions, notes: Notes) -> History:
         key = (options.encoding, options.sheet)
         if key not in loaded:
             loaded[key] = load_table(source, options, notes, with_sales=True)
-        return _read(arrange(loaded[key], options, notes, with_sales=True), options, notes)
+        return _read(loaded[key], options, notes)
 
     return in_one_message(read, options)
 
 
-def _read(table: Table, options: ReadOptions, notes: Notes) -> History:
+def _read(loaded: Table, options: ReadOptions, notes: Notes) -> History:
+    table = arrange(loaded, options, notes, with_sales=True)
     roles = sales_roles(table, options)
     audit.note_roles(roles, options, notes)
     stocked = columns_in_sales(table, roles.used(), options)
-    statuses = order_lines.status_columns(table, roles, options)
-    others = [name for name in table.columns if name not in (*stocked.values(), *statuses)]
+    rows = sales_rows(table, roles, "on_hand" in stocked, options, notes)
+    others = [name for name in table.columns if name not in (*stocked.values(), *rows.sorted_by)]
     audit.note_unused_columns(table.select(others), roles, notes)
-    table, dates, sales = _sales_rows(table, roles, statuses, options, notes)
-    series = identify(table, roles, notes)
-    if not (keep := _sold_or_planned(series, dates.days, sales, notes)).all():
-        table, dates, sales = table.take(keep), replace(dates, days=dates.days[keep]), sales[keep]
-        series = identify(table, roles, Notes())
+    series = identify(rows.table, roles, notes)
+    if not (keep := _sold_or_planned(series, rows.dates.days, rows.sales, notes)).all():
+        rows = rows.take(keep)
+        series = identify(rows.table, roles, Notes())
 
-    observed = ~np.isnan(sales)
-    axis = lay_out(table, roles.date, dates, series.of_row, observed, options, notes)
-    history = _empty_history(table, roles, series, dates, axis, options)
+    table, sales, observed = rows.table, rows.sales, ~np.isnan(rows.sales)
+    axis = lay_out(table, roles.date, rows.dates, series.of_row, observed, options, notes)
+    history = _empty_history(table, roles, series, rows.dates, axis, options)
     steps = history.step_of(series.of_row, axis.days)
     audit.note_extent(history, len(table), notes)
     money = is_money(table, roles, sales, options, notes)
     has_row = _fill_demand(history, series.of_row, steps, sales, notes)
     zero_filled = mask_missing(history, has_row, options.missing_rows, roles.log, notes)
     past = observed & (steps < axis.n_steps)
-    audit.note_repeats(table, roles, series.of_row, axis.days, past, notes)
+    audit.note_repeats(table.select(others), roles, series.of_row, axis.days, past, notes)
+    audit.note_mixed_units(table.select(others), series, notes)
     placed = Placed(series.of_row, steps, sales, axis, has_row)
     drivers = read_planned(table, roles, history, placed, options, notes)
     stock = stock_in_sales(table, stocked, history, series.of_row, axis.days, options, notes)
@@ -72,58 +72,20 @@ def _read(table: Table, options: ReadOptions, notes: Notes) -> History:
         drivers |= empty_shelves(table, stocked["on_hand"], history, placed, options, notes)
     audit.note_gaps(history, has_row, zero_filled, notes)
     history = replace(history, drivers=drivers, stock=stock, money=money)
-    used = {name: role for name, role in roles.by_column().items() if name not in roles.drivers}
-    used |= {name: kind for name, kind in roles.drivers.items() if name in drivers}
-    used |= dict.fromkeys(statuses, "status") | {stocked[field]: field for field in stock}
-    columns = {name: used.get(name, "unused") for name in table.columns}
-    return replace(history, columns=columns, settled=_settled(history, roles))
+    notes.account("sales", column_roles(loaded, table, roles, history, stocked, rows.sorted_by))
+    return replace(history, settled=_settled(history, roles) | rows.settled)
 
 
 def _settled(history: History, roles: Roles) -> dict[str, Any]:
     return {
         "time_col": roles.date,
         "target_col": roles.target,
-        "count_rows": not roles.target,
         "id_col": history.keys,
         "group_cols": history.groups,
         "freq": next(name for name, step in STEPS.items() if step == history.step_days),
         "date_order": history.date_order,
         "sales_in": "money" if history.money else "units",
     }
-
-
-def _sales_rows(
-    table: Table, roles: Roles, statuses: list[str], options: ReadOptions, notes: Notes
-) -> tuple[Table, Dates, Floats]:
-    """The rows that state a sale or plan a date, with their dates and their sales."""
-    if roles.target in table.merged:
-        raise InputError(
-            f"{table.source}, {table.merged[str(roles.target)]}: a merged cell gives one sales "
-            "figure for several rows. Unmerge it, and give each row its own."
-        )
-    table = order_lines.carry_down(table, roles, statuses, notes)
-    table = drop_clutter(table, roles, notes)
-    table = order_lines.name_blank_items(table, roles, options, notes)
-    table = order_lines.drop_incomplete(table, roles, notes)
-    dates = read_date_column(table, roles.date, options, notes)
-    days, sales = dates.days, np.ones(len(table))
-    if roles.target:
-        sales = read_numbers(table, roles.target, options.decimal, notes)
-    keep = order_lines.standing_sales(table, statuses, sales, options, notes)
-    keep &= _within_window(table, roles, days, sales, options, notes)
-    keep &= drop_total_series(table, roles, days, sales, notes)
-    observed = keep & ~np.isnan(sales)
-    if not observed.any():
-        raise InputError(
-            f"{table.source} has no sales in column {quoted(roles.target or roles.date)}"
-            f"{' between --start and --end' if options.start or options.end else ''}"
-            f"{' that are not cancelled' if statuses else ''}. "
-            "Check the export, or choose the column with --target-col."
-        )
-    keep &= timeline.without_stray_dates(
-        table, roles.date, days, observed, roles.log, options, notes
-    )
-    return table.take(keep), replace(dates, days=days[keep]), sales[keep]
 
 
 def _empty_history(
@@ -151,23 +113,6 @@ def _empty_history(
         date_order=dates.order,
         week_date="start" if dates.step or axis.summed else week_date,
     )
-
-
-def _within_window(
-    table: Table, roles: Roles, days: Codes, sales: Floats, options: ReadOptions, notes: Notes
-) -> Mask:
-    """The rows to keep. Rows after --end stay as the future calendar, and lose their sales."""
-    keep = np.ones(len(table), dtype=bool)
-    if options.start:
-        keep = days >= day_number(options.start)
-        if early := int((~keep).sum()):
-            notes.add("dropped", f"{counted(early, 'row')} before {options.start}")
-    late = days > day_number(options.end) if options.end else np.zeros(len(table), dtype=bool)
-    if hidden := int((late & ~np.isnan(sales)).sum()):
-        notes.add("dropped", f"the sales in {counted(hidden, 'row')} after {options.end}")
-        sales[late] = np.nan
-    timeline.refuse_impossible_years(table, roles.date, days, keep & ~late)
-    return keep
 
 
 def _sold_or_planned(series: Series, days: Codes, sales: Floats, notes: Notes) -> Mask:

@@ -16,6 +16,7 @@ from cd.planner import limits
 from cd.planner.notes import Notes
 from cd.planner.options import ReadOptions
 from cd.planner.reading.cells.table import Column, Table, cell_text
+from cd.planner.reading.columns.baskets import baskets_to_rows
 from cd.planner.reading.columns.date_parts import date_numbered_periods, join_date_parts
 from cd.planner.reading.columns.layouts import dates_to_rows, products_to_rows
 from cd.planner.reading.files import archives
@@ -49,7 +50,8 @@ def arrange(table: Table, options: ReadOptions, notes: Notes, with_sales: bool) 
     """One column of dates and, for sales, one of amounts."""
     if not with_sales:
         return join_date_parts(table, options, notes)
-    for step in (dates_to_rows, join_date_parts, date_numbered_periods, products_to_rows):
+    dating = (dates_to_rows, join_date_parts, date_numbered_periods)
+    for step in (*dating, baskets_to_rows, products_to_rows):
         table = step(table, options, notes)
     return table
 

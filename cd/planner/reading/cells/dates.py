@@ -14,7 +14,7 @@ from cd.planner.notes import Notes, quoted
 from cd.planner.options import ReadOptions
 from cd.planner.reading.cells import spellings
 from cd.planner.reading.cells.periods import read_periods
-from cd.planner.reading.cells.table import Codes, Column, Table
+from cd.planner.reading.cells.table import Codes, Column, Mask, Table
 from cd.planner.unsettled import UnsettledError
 
 _EPOCH = date(1970, 1, 1)
@@ -29,6 +29,7 @@ class Dates:
     days: Codes
     order: str | None  # of day and month, where the spelling leaves it open
     step: int | None  # where the cells name weeks or months, each given by its first day
+    unread: Mask  # the few rows whose cell is no date, where slips are allowed
 
 
 def day_number(text: str) -> int:
@@ -48,8 +49,14 @@ def read_dates(
 
 
 def read_date_column(
-    table: Table, name: str, options: ReadOptions, notes: Notes, usual_order: str | None = None
+    table: Table,
+    name: str,
+    options: ReadOptions,
+    notes: Notes,
+    usual_order: str | None = None,
+    slips: int = 0,
 ) -> Dates:
+    """Up to ``slips`` rows may hold something that is no date."""
     column, order, step = table.usable(name), None, None
     spelled = Column.of(name, _without_times(column, options.timezone, notes))
     texts = [spellings.span_start(unicodedata.normalize("NFKC", t[:80])) for t in spelled.texts()]
@@ -75,16 +82,15 @@ def read_date_column(
             dates[at] = (day := dates[at]) and day + timedelta(shift)
         example = f"{45292 - shift} is 2024-01-01"
         notes.add("read", f"numbers in {quoted(name)} are spreadsheet dates ({example})")
-    if None in dates:
-        how = f" with the {_ORDER_NAMES[order]}" if order else ""
-        raise table.error(
-            name,
-            np.array([day is None for day in dates])[codes],
-            f"is not a date{how}. Write it like 2024-01-31, delete the row, "
-            "or name the date column with --time-col.",
-        )
-    days = np.array([(day - _EPOCH).days for day in dates if day], dtype=np.int32)
-    return Dates(days[codes], order, step)
+    unread = np.array([day is None for day in dates])[codes]
+    if unread.any():
+        problem = f"is not a date{f' with the {_ORDER_NAMES[order]}' if order else ''}"
+        if unread.sum() > slips:
+            mend = "Write it like 2024-01-31, delete the row, or name the date column with"
+            raise table.error(name, unread, f"{problem}. {mend} --time-col.")
+        notes.add("check", str(table.error(name, unread, f"{problem}. Such rows are left out.")))
+    days = np.array([((day or _EPOCH) - _EPOCH).days for day in dates], dtype=np.int32)
+    return Dates(days[codes], order, step, unread)
 
 
 def _without_times(column: Column, timezone: str | None, notes: Notes) -> pd.Series:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import pairwise
 
 from cd.planner.reading.cells.vocabulary import plain
 
@@ -42,8 +43,32 @@ def _cores(names: tuple[str, ...]) -> dict[str, str]:
 @lru_cache(maxsize=1 << 16)
 def tokens(name: str) -> frozenset[str]:
     """'OrderDate' and 'order_date' both hold 'order' and 'date'."""
+    return frozenset(_parts(name))
+
+
+def _parts(name: str) -> list[str]:
     parts = re.split(r"[\W_]+|(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)", name)
-    return frozenset(filter(None, map(plain, parts)))
+    return list(filter(None, map(plain, parts)))
+
+
+def mentions(text: str, words: frozenset[str]) -> bool:
+    """True if one of the words is in the text: alone, as two words, or in a script without gaps."""
+    if _phrases(text) & words:
+        return True
+    spelled = plain(text)
+    return not spelled.isascii() and any(word in spelled for word in _unspaced(words))
+
+
+@lru_cache(maxsize=1 << 16)
+def _phrases(text: str) -> frozenset[str]:
+    parts = _parts(text)
+    return frozenset((plain(text), *parts, *(a + b for a, b in pairwise(parts))))
+
+
+@lru_cache(maxsize=64)
+def _unspaced(words: frozenset[str]) -> list[str]:
+    """Thai, Korean, Chinese and Japanese."""
+    return [word for word in words if len(word) > 1 and word[0] >= "\u0e00"]
 
 
 def numbered_run(names: Iterable[str]) -> tuple[str, dict[str, int]]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import islice
@@ -14,7 +15,7 @@ import pandas as pd
 
 from cd.panel import Floats
 from cd.planner.notes import Notes, listed, quoted
-from cd.planner.reading.cells.table import Column, Table, cell_text
+from cd.planner.reading.cells.table import Column, Mark, Mask, Table, cell_text
 from cd.planner.reading.cells.vocabulary import DASHES, MISSING
 from cd.planner.unsettled import UnsettledError
 
@@ -43,6 +44,12 @@ class Reading:
 
     by_mark: dict[str, float | None]
     unit: str = ""
+
+    @property
+    def is_doubtful(self) -> bool:
+        """True of 1.250, which is a number under either mark, but not the same."""
+        point, comma = self.by_mark.values()
+        return point is not None and comma is not None and abs(point - comma) > 0
 
 
 def read_cell(value: object) -> Reading:
@@ -80,43 +87,67 @@ def read_numbers(
     notes: Notes,
     other: Floats | None = None,
     largest: float = LARGEST,
+    per: Sequence[str] = (),
 ) -> Floats:
     """A number for each row; NaN for an empty cell. 20% is 0.2.
 
     ``other`` gives, for each distinct value, what to use if it is not a number.
+    Units may differ between rows only where one of the columns in ``per`` does.
     """
     column = table.usable(name)
+    files = [] if decimal else table.decimal_marks(name)
     if pd.api.types.is_numeric_dtype(column.values):
-        values = pd.Series(column.values).to_numpy(np.float64, na_value=np.nan)
-    elif (bare := _bare_numbers(column, decimal)) is not None:
-        values = bare
+        values = pd.Series(column.values).to_numpy(np.float64, na_value=np.nan)[column.codes]
+    elif (bare := _bare_numbers(column, decimal, files)) is not None:
+        values = bare[column.codes]
     else:
         readings = [read_cell(value) for value in column.values.tolist()]
-        mark = decimal or _decimal_mark(table, column, readings, notes)
-        if mark == ",":
-            notes.add("read", f"numbers in {quoted(name)} have a decimal comma")
-        values = np.array([reading.by_mark[mark] for reading in readings], dtype=np.float64)
-        values /= [100 if reading.unit == "%" else 1 for reading in readings]
-        bad = np.array([reading.by_mark[mark] is None for reading in readings])
-        if other is not None:
-            values = np.where(bad, other, values)
-            bad &= np.isnan(other)
-        else:
-            _check_units(table, name, readings, notes)
-        if bad.any():
-            raise table.error(
-                name,
-                bad[column.codes],
-                f"is not a number like 1234{mark}5. Correct it, or leave it empty if unknown.",
-            )
+        if other is None:
+            _check_units(table, name, readings, per, notes)
+        values = np.empty(len(table))
+        for rows, mark in files or [(np.ones(len(table), bool), _mark(table, readings, decimal))]:
+            values[rows] = _under_mark(table, name, readings, rows, mark, other, notes)
     if (huge := np.abs(values) > largest).any():
-        raise table.error(name, huge[column.codes], "is too large to be real. Correct it.")
-    return values[column.codes]
+        raise table.error(name, huge, "is too large to be real. Correct it.")
+    return values
 
 
-def _bare_numbers(column: Column, decimal: str | None) -> Floats | None:
+def _under_mark(
+    table: Table,
+    name: str,
+    readings: list[Reading],
+    rows: Mask,
+    mark: Mark,
+    other: Floats | None,
+    notes: Notes,
+) -> Floats:
+    codes = table.columns[name].codes
+    if mark.certainty != "shown":
+        doubtful = np.array([reading.is_doubtful for reading in readings])[codes] & rows
+        if doubtful.any():
+            _doubt_mark(table, name, doubtful, mark, notes)
+    if mark.sign == ",":
+        notes.add("read", f"numbers in {quoted(name)} have a decimal comma")
+    values = np.array([reading.by_mark[mark.sign] for reading in readings], dtype=np.float64)
+    values /= [100 if reading.unit == "%" else 1 for reading in readings]
+    bad = np.array([reading.by_mark[mark.sign] is None for reading in readings])
+    if other is not None:
+        values = np.where(bad, other, values)
+        bad &= np.isnan(other)
+    if (bad := bad[codes] & rows).any():
+        problem = (
+            f"is not a number like 1234{mark.sign}5. Correct it, or leave it empty if unknown."
+        )
+        raise table.error(name, bad, problem)
+    return values[codes[rows]]
+
+
+def _bare_numbers(
+    column: Column, decimal: str | None, files: list[tuple[Mask, Mark]]
+) -> Floats | None:
     """The quick way, for text like -12.5 whose decimal mark is beyond doubt."""
-    if not isinstance(column.values.dtype, pd.StringDtype) or decimal == ",":
+    commas = decimal == "," or any(mark.sign == "," for _, mark in files)
+    if commas or not isinstance(column.values.dtype, pd.StringDtype):
         return None
     texts = pd.Series(column.values).fillna("")
     if not texts.str.fullmatch(r"(-?[0-9]{1,30}(\.[0-9]+)?(e[-+]?[0-9]{1,2})?)?").all():
@@ -127,16 +158,21 @@ def _bare_numbers(column: Column, decimal: str | None) -> Floats | None:
     return np.array(texts.mask(texts == "", "nan").tolist(), dtype=np.float64)
 
 
-def _check_units(table: Table, name: str, readings: list[Reading], notes: Notes) -> None:
+def _check_units(
+    table: Table, name: str, readings: list[Reading], per: Sequence[str], notes: Notes
+) -> None:
     units = [reading.unit.casefold().rstrip("s.") for reading in readings]
     distinct = list(dict.fromkeys(filter(None, units)))
     if len(distinct) > 1:
-        raise table.value_error(
-            name, units.index(distinct[1]), f"mixes units ({listed(distinct)}). Convert to one."
-        )
+        by_row = pd.Series(np.array([unit or None for unit in units])[table.columns[name].codes])
+        groups = [table.columns[key].codes for key in per] or [np.zeros(len(table))]
+        odd = by_row.notna() & (by_row != by_row.groupby(groups).transform("first"))
+        if odd.any():
+            problem = f"mixes units ({listed(distinct)}). Convert to one."
+            raise table.error(name, odd.to_numpy(), problem)
     if distinct:
-        unit = readings[units.index(distinct[0])].unit
-        notes.add("read", f"numbers in {quoted(name)} are in {quoted(unit)}")
+        spelled = listed(readings[units.index(unit)].unit for unit in distinct)
+        notes.add("read", f"numbers in {quoted(name)} are in {spelled}")
 
 
 def _marks_shown(readings: list[Reading]) -> list[str]:
@@ -149,35 +185,42 @@ def _marks_shown(readings: list[Reading]) -> list[str]:
     return sorted((mark for mark in votes if votes[mark]), key=lambda mark: -votes[mark])
 
 
-def _decimal_mark(table: Table, column: Column, readings: list[Reading], notes: Notes) -> str:
-    if shown := _marks_shown(readings):
-        return shown[0]
-    nonzero = [at for at, r in enumerate(readings) if abs(r.by_mark["."] or 0) > 0]
-    doubtful = [at for at in nonzero if readings[at].by_mark["."] != readings[at].by_mark[","]]
-    if not doubtful:
-        return "."
+def _mark(table: Table, readings: list[Reading], decimal: str | None) -> Mark:
+    if decimal:
+        return Mark(decimal, "shown")
     others = islice(table.columns.values(), 100)
-    elsewhere = _marks_shown(
-        [read_cell(v) for other in others for v in other.values[:200].tolist()]
-    )
-    if len(elsewhere) == 1:
-        return elsewhere[0]
-    first = readings[doubtful[0]].by_mark
-    text = cell_text(column.values[doubtful[0]])
-    # Commas between fields imply a decimal point, unless 1.020 stands among whole numbers.
-    if table.separator == "," and ("," in text or len(doubtful) == len(nonzero)):
-        notes.add(
-            "assumed",
-            f"{quoted(text)} in {quoted(column.name)} is {first['.']:g}. "
-            f"If it is {first[',']:g}, pass --decimal ','.",
-        )
-        return "."
-    problem = table.value_error(
-        column.name,
-        doubtful[0],
-        f"is ambiguous. Pass --decimal '.' if it is {first['.']:g}, "
-        f"or --decimal ',' if it is {first[',']:g}.",
-    )
+    cells = (value for other in others for value in other.values[:200].tolist())
+    return decimal_mark(readings, cells, table.separator)
+
+
+def decimal_mark(readings: list[Reading], others: Iterable[object], separator: str | None) -> Mark:
+    """By a column's own cells, or else by the ``others`` of its file, or by its separator."""
+    if shown := _marks_shown(readings):
+        return Mark(shown[0], "shown")
+    nonzero = [reading for reading in readings if abs(reading.by_mark["."] or 0) > 0]
+    if not (doubtful := [reading.by_mark for reading in nonzero if reading.is_doubtful]):
+        return Mark(".", "shown")
+    if len(elsewhere := _marks_shown(list(map(read_cell, others)))) == 1:
+        return Mark(elsewhere[0], "shown")
+    has_comma = abs(doubtful[0]["."] or 0) > abs(doubtful[0][","] or 0)
     # Among whole numbers, the mark is more likely to separate thousands.
     thousands = len(doubtful) < len(nonzero)
-    raise UnsettledError(problem, {"decimal": "," if ("," in text) != thousands else "."})
+    # Commas between fields imply a decimal point, unless 1.020 stands among whole numbers.
+    if separator == "," and (has_comma or not thousands):
+        return Mark(".", "likely")
+    return Mark("," if has_comma != thousands else ".", "open")
+
+
+def _doubt_mark(table: Table, name: str, doubtful: Mask, mark: Mark, notes: Notes) -> None:
+    text = table.columns[name].cell(int(doubtful.argmax()))
+    point, comma = read_cell(text).by_mark.values()
+    if mark.certainty == "open":
+        problem = (
+            f"is ambiguous. Pass --decimal '.' if it is {point:g}, or --decimal ',' if it is "
+            f"{comma:g}."
+        )
+        raise UnsettledError(table.error(name, doubtful, problem), {"decimal": mark.sign})
+    notes.add(
+        "assumed",
+        f"{quoted(text)} in {quoted(name)} is {point:g}. If it is {comma:g}, pass --decimal ','.",
+    )

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -22,6 +22,13 @@ Codes = NDArray[np.signedinteger[Any]]
 SHEET_STRIDE = 10_000_000  # A row's number is its sheet's position times this, plus its row.
 _LONGEST_CELL = 2_000  # No id, date or number is near this long, so the rest is never looked at.
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff\ufffe\uffff]")
+
+
+class Mark(NamedTuple):
+    """The decimal mark of a column."""
+
+    sign: str
+    certainty: Literal["shown", "likely", "open"]
 
 
 def cell_text(value: object) -> str:
@@ -91,6 +98,7 @@ class Table:
     merged: Mapping[str, str] = field(default_factory=dict)  # column -> its first merged cell
     headed_by: str | None = None  # In a wide layout, the column of the headers that 'y' had.
     from_1904: bool = False  # Spreadsheet dates count from 1904.
+    parted_by: str | None = None  # In one partition of a source, the column that it shares.
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -100,6 +108,10 @@ class Table:
         if name in self.flaws:
             raise self.flaws[name]
         return self.columns[name]
+
+    def decimal_marks(self, name: str) -> list[tuple[Mask, Mark]]:
+        """In a table that is part of several files: each file's rows, and its decimal mark."""
+        return []
 
     def with_columns(self, *columns: Column) -> Table:
         return replace(self, columns=self.columns | {column.name: column for column in columns})

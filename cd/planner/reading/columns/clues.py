@@ -13,62 +13,64 @@ import pandas as pd
 from cd.panel import Floats
 from cd.planner.reading.cells import spellings
 from cd.planner.reading.cells import stock_vocabulary as stock_headers
+from cd.planner.reading.cells.names import mentions
 from cd.planner.reading.cells.numbers import read_cell
-from cd.planner.reading.cells.table import Column, Table
-from cd.planner.reading.cells.vocabulary import MISSING, plain
+from cd.planner.reading.cells.table import Codes, Column, Table
+from cd.planner.reading.cells.vocabulary import MISSING, UNIT_WORDS, plain, word_set
 
-
-def _words(text: str) -> frozenset[str]:
-    return frozenset(map(plain, text.split()))
-
-
-UNITS = _words(
-    "qty quantity quantities units sold pcs pieces cnt demand boxes cases menge anzahl quantité "
-    "cantidad unidades quantidade qtd qtde quantità aantal ilość adet adedi miktar terjual"
+UNITS = UNIT_WORDS
+SALES = word_set("sales sale orders ventes ventas vendas vendite satış penjualan volume count")
+ITEM = word_set(
+    "sku item items product products article material meal dish menu drug medicine model goods "
+    "particulars artikel produit producto articulo produto prodotto insumo medicamento barang obat "
+    "товар товара 商品 产品 物料 药品 상품 품목 제품 메뉴 สินค้า الصنف المنتج"
 )
-SALES = _words("sales sale orders ventes ventas vendas vendite satış penjualan volume count")
-ITEM = _words("sku item items product products article meal dish menu drug medicine model goods")
-IDENTIFIER = _words(
+IDENTIFIER = word_set(
     "id ids key code no nr num number nbr index idx row line unnamed ref zip till register "
     "terminal lane pos seat floor cashier shift kasse caisse caja"
 )
-CALENDAR = _words(
+CALENDAR = word_set(
     "date time year month week day hour minute quarter qtr weekday weekend dow daypart season "
     "period of name uhrzeit zeit heure hora ora saat waktu 时间 時間 時刻 wochentag"
 )
 # One of these in a header rules the column out as the units sold of anything.
-NOT_SOLD = _words(
+NOT_SOLD = word_set(
     "price cost costs tax vat fee fees discount discounts margin profit rate pct percent ratio "
     "share per avg average mean minimum maximum onhand inventory available reorder "
     "returned returns refund refunded cancelled canceled forecast predicted budget planned lag "
     "moq temperature temp humidity precipitation rainfall cpi unemployment rating age "
     "customer customers visitors footfall promo promotion holiday person rep channel latitude "
-    "longitude preis prix precio preço prezzo fiyat harga estoque bestand lagerbestand stok"
+    "longitude preis prix precio preço prezzo fiyat harga estoque bestand lagerbestand stok "
+    "balance saldo solde sisa existencia bakiye остаток цена 库存 结存 单价 在庫 単価 재고 단가 "
+    "คงเหลือ الرصيد السعر"
 )
 # These rule it out only with no other word: 'stock', but not 'stock cubes'.
-NOT_SOLD_ALONE = CALENDAR | _words(
+NOT_SOLD_ALONE = CALENDAR | word_set(
     "stock in on order level closing opening current pack case size weight rain wind sun snow "
     "weather speed open closed is qty quantity units count ad spend marketing table column "
     "min max hand lead"
 )
-NOT_AN_ITEM = _words(
+NOT_AN_ITEM = word_set(
     "customer client buyer member user email phone address city country state region zip postal "
     "gender payment card cash currency status cashier staff employee person rep seller supplier "
-    "vendor store shop branch channel note notes comment pembeli kunde cliente"
+    "vendor store shop branch channel note notes comment pembeli kunde cliente party "
+    "pelanggan müşteri klient vendedor proveedor fornecedor kasir kháchhàng клиент покупатель "
+    "контрагент 客户 顾客 会员 供应商 顧客 得意先 고객 거래처 ลูกค้า العميل"
 )
-WHEN_SOLD = _words(
+WHEN_SOLD = word_set(
     "order ordered purchase purchased created creation placed sale sales sold transaction trans "
     "bestelldatum auftragsdatum verkaufsdatum commande vente pedido venta venda compra ordine "
     "sipariş satış transaksi pesanan 注文日 受注日 下单时间 订单日期"
 )
-OTHER_TIME = _words(
+OTHER_TIME = word_set(
     "paid payment payments ship shipped shipping shipment delivery delivered due updated modified "
     "cancelled canceled fulfilled approved estimated expected birth dob expiry expiration stock "
     "return refund signup launch completed lieferdatum versanddatum livraison entrega envío "
     "consegna teslim kirim 发货日期 出荷日"
 )
 _STOCK = frozenset().union(*(tiers[0] for tiers in stock_headers.STOCK.values()))
-_SAMPLE = 300
+_OTHER_ROLES = NOT_AN_ITEM - {"status"} | NOT_SOLD | CALENDAR | word_set("segment size category")
+_SAMPLE, _PAIRED = 300, 200_000
 _BARE_DATE = re.compile(r"(19|20)\d\d([0-5]\d([0-3]\d)?)|[2-6]\d{4}([.,]\d+)?|1\d{9}(\d{3})?")
 
 
@@ -83,6 +85,16 @@ class Numbers:
     @property
     def whole(self) -> bool:
         return not (self.values % 1).any()
+
+    @property
+    def median(self) -> float:
+        order = np.argsort(np.abs(self.values))
+        return float(np.abs(self.values[order][np.cumsum(self.shares[order]) >= 0.5][0]))
+
+    @property
+    def like_codes(self) -> bool:
+        """Numbers that are handed out in turn lie close together, far from 0."""
+        return bool(self.whole and self.values.min() >= max(100, self.values.max() / 3))
 
     @property
     def like_line_quantities(self) -> bool:
@@ -109,6 +121,12 @@ def numbers_in(column: Column) -> Numbers | None:
     if column not in _NUMBERS:
         _NUMBERS[column] = _sampled(column)
     return _NUMBERS[column]
+
+
+def row_numbers(column: Column) -> Floats:
+    """A rough number for each row, or NaN. It serves to judge a column, not to read it."""
+    values = np.array([_number(text) for text in column.texts()])
+    return np.where(np.isfinite(values), values, np.nan)[column.codes]
 
 
 def _sampled(column: Column) -> Numbers | None:
@@ -142,6 +160,25 @@ def holds_times(column: Column) -> bool:
 def describes_stock(header: str) -> bool:
     """True of 'on hand', 'lead time' and the like, which the order list reads."""
     return plain(header) in _STOCK or stock_headers.stem(header) in _STOCK
+
+
+def names_another_role(header: str) -> bool:
+    return mentions(header, _OTHER_ROLES) or describes_stock(header)
+
+
+def joint_codes(table: Table, names: list[str]) -> Codes:
+    """A number for each row, the same where all these columns are."""
+    joint = np.zeros(len(table), dtype=np.int64)
+    for column in map(table.columns.__getitem__, names):
+        joint = pd.factorize(joint * len(column.values) + column.codes)[0]
+    return joint
+
+
+def follows(values: Codes, groups: Codes) -> float | None:
+    """The share of rows with the value of their group's previous row. None if few have one."""
+    order = np.argsort(groups[:_PAIRED], kind="stable")
+    paired = np.diff(groups[order]) == 0
+    return float((np.diff(values[order]) == 0)[paired].mean()) if paired.sum() >= 10 else None
 
 
 def repeats(table: Table, date: str, keys: list[str]) -> float:

@@ -28,9 +28,7 @@ def join_date_parts(table: Table, options: ReadOptions, notes: Notes) -> Table:
         return table
     name = options.time_col or " + ".join(parts)
     columns = [table.usable(part) for part in parts]
-    combined = np.zeros(len(table), dtype=np.int64)
-    for column in columns:
-        combined = pd.factorize(combined * len(column.values) + column.codes)[0]
+    combined = clues.joint_codes(table, parts)
     examples = np.unique(combined, return_index=True)[1]
     cells = (np.array(column.texts(), dtype=object)[column.codes[examples]] for column in columns)
     weekly = len(parts) == 2 and words.WEEK_WORD.search(words.plain(parts[1]))

@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
+import re
 from itertools import combinations
 
 import numpy as np
 
 from cd.planner.notes import listed, quoted
 from cd.planner.reading.cells import vocabulary as words
+from cd.planner.reading.cells.movement_words import DIRECTION_HEADERS, Movement, movements_of
+from cd.planner.reading.cells.names import mentions
+from cd.planner.reading.cells.table import Column
 from cd.planner.reading.columns import clues
+from cd.planner.reading.columns.evidence import Evidence
 from cd.planner.reading.columns.picker import Picker
 
 PRODUCT = "product"  # The column that a column for each product is turned into.
 _LOOKED_AT = 12
+_ENGLISH = re.compile("^y$|unit|qty|quantity|sales|sold|demand|pieces")
+_ANY_NAME = frozenset(("name", "description"))  # of an item, or of a customer
 
 
 def order_column(picker: Picker) -> str | None:
@@ -45,7 +52,9 @@ def _numbers_lines(picker: Picker, name: str) -> bool:
     return bool(numbers and numbers.values[numbers.shares.argmax()] == 1)
 
 
-def choose_keys(picker: Picker, date: str, target: str | None, order: str | None) -> list[str]:
+def choose_keys(
+    picker: Picker, date: str, target: str | None, order: str | None, evidence: Evidence
+) -> list[str]:
     table, options = picker.table, picker.options
     if options.id_col:
         implied = PRODUCT if options.layout == "products" else None
@@ -58,31 +67,50 @@ def choose_keys(picker: Picker, date: str, target: str | None, order: str | None
         item = None if numbers_rows else ids[0]
     place = _place(picker, date, order)
     places = [place] if place else []
-    if item:
-        return [*places, item]
+    if item and not (picker.key[item] in _ANY_NAME and _names_buyers(picker, item, evidence)):
+        return [*places, _lasting_code(picker, item, evidence) or item]
     # With no item column, the category is the thing sold.
     keys = [*places, *picker.all_in(words.GROUP)]
-    taken = {target, order, *keys, *picker.drivers()}
+    taken = {target, order, item, *keys, *picker.drivers()}
     others = [name for name in picker.free if name not in taken and _may_be_key(picker, name)]
-    found = [] if order else _telling_apart(picker, date, keys, others, target)
-    if not found and is_log(picker, date, keys, order):
-        # Headers in other words than the commonest may have one for the item too.
-        foreign = not target or picker.key[target] in words.UNITS[-1] | words.SALES[-1]
-        found = _thing_sold(picker, others, by_values=foreign and keys == places)
-        if not found and keys == places and (likely := _thing_sold(picker, others, True)):
-            flags = " ".join(map(quoted, keys + likely))
-            picker.assumed.append(
-                f"no column names the item. If {listed(likely)} does, pass --id-col {flags}."
-            )
-        keys = places if found else keys
-    if found:
+    if not order and (found := _telling_apart(picker, date, keys, others, target)):
         picker.assumed.append(f"{listed(found)} names the series (--id-col chooses)")
-    return keys + found
+        return keys + found
+    if is_log(picker, date, keys, order):
+        # Where the other headers are in English, that of an item would have been known.
+        foreign = not (target and _ENGLISH.search(picker.key[target]))
+        if thing := _thing_sold(picker, others, keys, foreign and keys == places, evidence):
+            return [*places, thing]
+    return [*places, item] if item else keys
+
+
+def _names_buyers(picker: Picker, name: str, evidence: Evidence) -> bool:
+    others = [other for other in picker.free if other != name and _may_be_key(picker, other)]
+    texts = [other for other in others if not clues.numbers_in(picker.table.columns[other])]
+    if not texts or evidence.has_a_price(name):
+        return False
+    return evidence.is_of_the_order(name) or any(map(evidence.has_a_price, texts[:_LOOKED_AT]))
+
+
+def _lasting_code(picker: Picker, item: str, evidence: Evidence) -> str | None:
+    """An item that goes by its title would be cut in two when the title changes."""
+    if not any(picker.key[item] in tier for tier in words.ITEM_NAME):
+        return None
+    for name in picker.free:
+        coded = picker.says(name, clues.IDENTIFIER) and not clues.names_another_role(name)
+        if coded and picker.key[name] not in words.GROUP and evidence.outlasts(name, item):
+            picker.assumed.append(
+                f"{quoted(name)} names the item, as its {quoted(item)} changes (--id-col chooses)"
+            )
+            return name
+    return None
 
 
 def _place(picker: Picker, date: str, order: str | None) -> str | None:
     """A web shop's order has a location only now and then, which cannot part the series."""
-    place = picker.best(words.PLACE)
+    table, named = picker.table, [name for tier in words.PLACE for name in picker.all_in(tier)]
+    several = [name for name in named if name == table.parted_by or _differs(table.columns[name])]
+    place = next(iter(several or named), None)
     if not place or not order:
         return place
     orders = picker.table.columns[order]
@@ -94,13 +122,26 @@ def _place(picker: Picker, date: str, order: str | None) -> str | None:
     return None
 
 
+def _differs(column: Column) -> bool:
+    return len(column.values) > 1 and (len(column.values) > 3 or "" not in column.texts())
+
+
 def _may_be_key(picker: Picker, name: str) -> bool:
     column, named = picker.table.columns[name], picker.words_in(name)
     timely = (named and named <= clues.CALENDAR) or picker.key[name] in words.PERIODS
-    if timely or len(column.values) < 2:
+    if timely or len(column.values) < 2 or _gives_direction(column):
         return False
     return not (
         clues.describes_stock(name) or clues.holds_times(column) or clues.holds_dates(column)
+    )
+
+
+def _gives_direction(column: Column) -> bool:
+    if len(column.values) > 12:
+        return False
+    movements = set(movements_of(column.texts(), coded=False))
+    return (
+        mentions(column.name, DIRECTION_HEADERS) or {Movement.ISSUE, Movement.RECEIPT} <= movements
     )
 
 
@@ -132,21 +173,44 @@ def _telling_apart(
     return []
 
 
-def _thing_sold(picker: Picker, others: list[str], by_values: bool) -> list[str]:
-    """In a log, a column like 'pizza_name' or 'menu item', or else the most varied text."""
-    columns, ruled_out = picker.table.columns, clues.NOT_AN_ITEM | clues.NOT_SOLD | clues.UNITS
+def _thing_sold(
+    picker: Picker, others: list[str], keys: list[str], by_values: bool, evidence: Evidence
+) -> str | None:
+    """In a log, a column like 'pizza_name' or 'menu item', or else one that behaves as items do."""
+    columns = picker.table.columns
+    ruled_out = clues.NOT_AN_ITEM | clues.NOT_SOLD | clues.UNITS | {"order", "line", "total"}
     names = [
         name
         for name in others
         if len(columns[name].values) <= len(picker.table) / 2
-        and not picker.words_in(name) & (ruled_out | {"order", "line", "total"})
-        and not words.MONEY_WORD.search(picker.key[name])
-    ]
-    worded = [name for name in names if not clues.numbers_in(columns[name])]
-    coded = [name for name in names if picker.words_in(name) & clues.IDENTIFIER]
-    for hint, among in ((clues.ITEM, worded + coded), ({"name"}, worded)):
-        if hinted := [name for name in among if picker.words_in(name) & hint]:
-            return [max(hinted, key=lambda name: len(columns[name].values))]
-    if not (by_values and worded):
-        return []
-    return [max(worded, key=lambda name: len(columns[name].values))]
+        and not (picker.says(name, ruled_out) or words.MONEY_WORD.search(picker.key[name]))
+    ][: 3 * _LOOKED_AT]
+    names.sort(key=lambda name: -len(columns[name].values))
+    numbers = {name: found for name in names if (found := clues.numbers_in(columns[name]))}
+    worded = [name for name in names if name not in numbers]
+    coded = [n for n in numbers if picker.says(n, clues.IDENTIFIER) or numbers[n].like_codes]
+    coded = [name for name in coded if name not in evidence.product]
+    of_lines = [name for name in worded if not evidence.is_of_the_order(name)]
+    for found in (
+        [name for name in worded + coded if picker.says(name, clues.ITEM)],
+        [name for name in worded + coded if evidence.has_a_price(name)],
+        [name for name in of_lines or worded if "name" in picker.words_in(name)],
+    ):
+        if found:
+            name = max(found, key=lambda name: (name in worded, len(columns[name].values)))
+            picker.assumed.append(f"{quoted(name)} names the series (--id-col chooses)")
+            return name
+    if not (likely := of_lines or worded or coded):
+        return None
+    if not by_values:
+        flags = " ".join(map(quoted, [*keys, likely[0]]))
+        said = picker.assumed if keys else picker.doubts
+        said.append(
+            f"no column names the item. If {listed(likely[:1])} does, pass --id-col {flags}."
+        )
+        return None
+    rivals = [name for name in likely[1:] if evidence.is_fixed_by(name, likely[:1]) < 0.95]
+    said = picker.doubts if rivals or not of_lines else picker.assumed
+    but = f", not {listed(rivals, 3)}" if rivals else ""
+    said.append(f"{quoted(likely[0])} names the series{but} (--id-col chooses)")
+    return likely[0]

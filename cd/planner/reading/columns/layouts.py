@@ -14,13 +14,13 @@ from cd.planner.notes import Notes, counted, listed
 from cd.planner.options import ReadOptions
 from cd.planner.reading.cells import vocabulary as words
 from cd.planner.reading.cells.names import numbered_run
-from cd.planner.reading.cells.spellings import month_number
+from cd.planner.reading.cells.spellings import looks_like_date, month_number
 from cd.planner.reading.cells.table import Column, Table
 from cd.planner.reading.columns import clues
 from cd.planner.reading.columns.keys import PRODUCT, named_item
 from cd.planner.reading.columns.picker import Picker
-from cd.planner.reading.columns.target import amounts, hinted, is_money_name
-from cd.planner.reading.files.header import date_headers
+from cd.planner.reading.columns.target import amounts, hinted, in_and_out, is_money_name
+from cd.planner.reading.files.header import JOINER, date_headers
 
 _ALSO_PRODUCTS = frozenset(("boxes", "cases", "pieces", "pcs", "count"))  # as in 'Gift boxes'
 _PERIOD_NAMES = {"daily": "day", "weekly": "week", "monthly": "month", None: "period"}
@@ -30,11 +30,28 @@ def dates_to_rows(table: Table, options: ReadOptions, notes: Notes) -> Table:
     """As in a pivot table, an empty cell is no row."""
     if options.layout:
         return table
+    if measures := _measures_by_date(list(table.columns)):
+        dates = next(iter(measures.values()))
+        notes.add("read", f"a wide layout: {listed(measures)} for {counted(len(dates), 'date')}")
+        blocks = {measure: list(names) for measure, names in measures.items()}
+        return _stacked(table, "ds", dates, blocks, keep_empty=False)
     label, periods = _period_columns(table, options)
     if not periods:
         return table
     notes.add("read", f"a wide layout: {counted(len(periods), 'column')} became {label!r} and 'y'")
-    return _stacked(table, label, periods, {}, keep_empty=False)
+    return _stacked(table, label, periods, {"y": list(periods)}, keep_empty=False)
+
+
+def _measures_by_date(names: list[str]) -> dict[str, dict[str, str]]:
+    """Under a header of two rows, such as 'Jan 2024 / Qty': each measure's columns and dates."""
+    measures: dict[str, dict[str, str]] = {}
+    for name in (name for name in names if JOINER in name):
+        date, measure = sorted(name.split(JOINER, 1), key=looks_like_date, reverse=True)
+        if looks_like_date(date):
+            measures.setdefault(measure, {})[name] = date
+    dates = max((list(block.values()) for block in measures.values()), key=len, default=[])
+    whole = {name: block for name, block in measures.items() if list(block.values()) == dates}
+    return whole if len(dates) > 1 else {}
 
 
 def _period_columns(table: Table, options: ReadOptions) -> tuple[str, dict[str, str]]:
@@ -67,7 +84,7 @@ def products_to_rows(table: Table, options: ReadOptions, notes: Notes) -> Table:
         return table
     if not options.layout:
         has_ids = options.id_col and all(map(picker.find, options.id_col))
-        if has_ids or picker.best(words.QUANTITY) or named_item(picker):
+        if has_ids or picker.best(words.QUANTITY) or named_item(picker) or in_and_out(picker):
             return table
     date = picker.date()
     picker.free = [name for name in picker.free if name != date]
@@ -88,7 +105,8 @@ def products_to_rows(table: Table, options: ReadOptions, notes: Notes) -> Table:
         bool(picker.drivers()) or any("0" in table.columns[name].texts(300) for name in products)
     )
     labels = {name: name for name in products}
-    return _stacked(table, PRODUCT, labels, _companions(picker, products), keep_empty)
+    blocks = {"y": products} | _companions(picker, products)
+    return _stacked(table, PRODUCT, labels, blocks, keep_empty)
 
 
 def _product_columns(picker: Picker) -> list[str]:
@@ -143,16 +161,17 @@ def _stacked(
     table: Table,
     label: str,
     headers: dict[str, str],
-    companions: dict[str, list[str]],
+    blocks: dict[str, list[str]],
     keep_empty: bool,
 ) -> Table:
-    """The columns in ``headers`` become 'y', and what each stands for becomes ``label``."""
+    """Each block of columns becomes one, and what the ``headers`` stand for becomes ``label``."""
     limits.enforce(
         len(table) * len(headers), limits.ROWS, f"Cells in {table.source}", limits.PARTITION
     )
-    blocks = {"y": list(headers)} | companions
     stacked = {name: _end_to_end(name, [table.usable(n) for n in blocks[name]]) for name in blocks}
-    kept = np.flatnonzero(stacked["y"].where(lambda text: keep_empty or text)).astype(np.int32)
+    stating = [stacked["y"]] if "y" in stacked else stacked.values()
+    filled = np.any([column.where(lambda text: keep_empty or text) for column in stating], axis=0)
+    kept = np.flatnonzero(filled).astype(np.int32)
     header_of, row_of = np.divmod(kept, len(table))
     gone = {label, *blocks, *(name for block in blocks.values() for name in block)}
     columns = {name: c.take(row_of) for name, c in table.columns.items() if name not in gone}

@@ -10,7 +10,7 @@ from cd.planner import limits
 from cd.planner.notes import Notes, listed, quoted
 from cd.planner.options import ReadOptions
 from cd.planner.reading.cells import vocabulary as words
-from cd.planner.reading.cells.names import header_cores, tokens
+from cd.planner.reading.cells.names import header_cores, mentions, tokens
 from cd.planner.reading.cells.numbers import read_numbers
 from cd.planner.reading.cells.table import Table
 from cd.planner.reading.columns import clues
@@ -28,11 +28,15 @@ class Picker:
         self._cores = header_cores(table.columns)
         self.key = {name: words.plain(core) for name, core in self._cores.items()}
         self.assumed: list[str] = []  # Choices that the names did not settle.
+        self.doubts: list[str] = []  # Those that the values did not settle either.
         taken = set(map(self.find, (*options.named_columns(), *options.ignore_cols)))
         self.free = [name for name in table.columns if name not in taken]
 
     def words_in(self, name: str) -> frozenset[str]:
         return tokens(self._cores[name])
+
+    def says(self, name: str, vocabulary: frozenset[str]) -> bool:
+        return mentions(self._cores[name], vocabulary)
 
     def find(self, wanted: str) -> str | None:
         if wanted in self.table.columns:

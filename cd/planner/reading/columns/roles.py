@@ -13,9 +13,10 @@ from cd.planner.options import ReadOptions
 from cd.planner.reading.cells import vocabulary as words
 from cd.planner.reading.cells.numbers import read_numbers
 from cd.planner.reading.cells.table import Table
+from cd.planner.reading.columns.evidence import Evidence
 from cd.planner.reading.columns.keys import choose_keys, is_log, order_column
 from cd.planner.reading.columns.picker import Picker
-from cd.planner.reading.columns.target import choose_target, named_target
+from cd.planner.reading.columns.target import choose_target, in_and_out, named_target
 
 KINDS = {
     "promotion": "promotions",
@@ -39,15 +40,12 @@ class Roles:
     order: str | None = None  # the number of the order or the receipt
     log: bool = False  # A row is a line of an order or a receipt, not a date's total.
     assumed: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
+    receipts: str | None = None  # in a ledger whose target holds the issues alone
 
     def used(self) -> list[str]:
         names = (self.date, self.target, *self.keys, *self.groups, *self.drivers)
         return list(dict.fromkeys(name for name in names if name))
-
-    def by_column(self) -> dict[str, str]:
-        roles = {self.order: "order"} | dict.fromkeys(self.groups, "group")
-        roles |= dict.fromkeys(self.keys, "series") | {self.date: "date", self.target: "sales"}
-        return {name: role for name, role in roles.items() if name} | self.drivers
 
     def describe(self) -> str:
         parts = [f"date = {quoted(self.date)}"]
@@ -70,11 +68,12 @@ def sales_roles(table: Table, options: ReadOptions) -> Roles:
     picker.free = [name for name in picker.free if name != date]
     target = named_target(picker)
     order = order_column(picker)
-    keys = choose_keys(picker, date, target, order)
+    evidence, sides = Evidence(picker, date, order), in_and_out(picker)
+    keys = choose_keys(picker, date, target, order, evidence)
     log = is_log(picker, date, keys, order)
     picker.free = [name for name in picker.free if name != order]
     if not target and not options.count_rows:
-        target = choose_target(picker, keys, log)
+        target = choose_target(picker, keys, log, evidence)
     picker.free = [name for name in picker.free if name != target]
     sales = None
     if options.known_cols and target:
@@ -85,7 +84,15 @@ def sales_roles(table: Table, options: ReadOptions) -> Roles:
     claimed = [name for name in (date, target, *keys, *drivers) if name]
     if twice := [name for name in claimed if claimed.count(name) > 1]:
         raise InputError(f"{table.source}: column {quoted(twice[0])} was given two roles.")
-    return Roles(date, target, keys, groups, drivers, order, log, tuple(picker.assumed))
+    receipts = sides[0] if sides and sides[1] == target and _take_turns(table, sides) else None
+    said = tuple(picker.assumed), tuple(picker.doubts)
+    return Roles(date, target, keys, groups, drivers, order, log, *said, receipts)
+
+
+def _take_turns(table: Table, sides: tuple[str, str]) -> bool:
+    """True if a row is a receipt or an issue, so that an empty issue is none, not unknown."""
+    received, issued = (table.columns[name].where(bool) for name in sides)
+    return bool((received & ~issued).sum() > 0.5 * received.sum())
 
 
 def _groups(picker: Picker, keys: list[str]) -> list[str]:

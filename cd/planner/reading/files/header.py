@@ -5,16 +5,19 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import zip_longest
 
 from cd.planner.options import ReadOptions
 from cd.planner.reading.cells import vocabulary as words
-from cd.planner.reading.cells.names import header_keys, numbered_run
+from cd.planner.reading.cells.names import header_keys, mentions, numbered_run
+from cd.planner.reading.cells.numbers import is_number
 from cd.planner.reading.cells.spellings import looks_like_date
 from cd.planner.reading.cells.table import cell_text
 
 SEARCHED_ROWS = 60
 _JUDGED_COLUMNS = 200
 WIDE_DATES = 4  # A header with this many dates has a column for each day.
+JOINER = " / "  # between the two rows of a header
 _BARE_DATE = re.compile(r"(19|20)\d\d([0-5]\d|[01]\d[0-3]\d)")
 _ROLES = (
     frozenset().union(*words.DATE, words.YEAR),
@@ -99,7 +102,43 @@ def names_and_first_row(
     dates = [[looks_like_date(cell_text(c)) for c in row[: len(cells)]] for row in (cells, below)]
     if _is_data(cells) and dates[0] == dates[1]:
         return column_names([""] * len(cells), positions), header
+    for top in (header, header - 1):
+        if 0 <= top < len(rows) - 1 and (
+            joined := _two_rows(rows[top], rows[top + 1], top < header)
+        ):
+            return column_names(joined, positions), top + 2
     return column_names(cells, positions), header + 1
+
+
+def _two_rows(upper: Sequence[object], lower: Sequence[object], titled: bool) -> list[str] | None:
+    """The names under a header of two rows, as with 'Jan 2024' over 'Qty' and 'Value'.
+
+    If ``titled``, the lower row could be the header alone, and the upper one a title.
+    """
+    pairs = list(zip_longest(map(cell_text, upper), map(cell_text, lower), fillvalue=""))
+    own = [below for above, below in pairs if below and below != above]
+    heads = {above for above, _ in pairs if above}
+    dated = sum(map(looks_like_date, own))
+    if len(own) < 2 or len(heads) < 2 or any(is_number(text) for text in own):
+        return None
+    if 0 < dated < len(own) / 2 or not all(len(text) < 60 for text in own):
+        return None
+    spans = any(below and not above for above, below in pairs[1:])
+    repeats = len(set(own)) < len(own)
+    counts = any(mentions(text, words.QUANTITY_WORDS) for text in own)
+    if not (repeats and spans if titled or dated else spans or counts):
+        return None
+    names, over = [], ""
+    for above, below in pairs:
+        over = above or (over if below else "")
+        if not (over and below) or over == below:
+            names.append(below or over)
+        elif looks_like_date(f"{over} {below}") and not looks_like_date(over):  # 2024 over Jan
+            names.append(f"{over} {below}")
+        else:
+            names.append(f"{over}{JOINER}{below}")
+    filled = list(filter(None, names))
+    return names if len(set(filled)) == len(filled) else None
 
 
 def column_names(cells: Sequence[object], positions: Sequence[int] = ()) -> list[str]:

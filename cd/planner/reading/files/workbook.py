@@ -73,7 +73,7 @@ def _top_rows(sheet: Sheet) -> list[tuple[object, ...]]:
 def _choose_sheets(
     sheets: dict[str, Sheet], source: str, options: ReadOptions, with_sales: bool
 ) -> list[str]:
-    if with_sales and options.sheet:
+    if options.sheet:
         by_name = {name.casefold(): name for name, sheet in sheets.items() if sheet.columns}
         if unknown := [name for name in options.sheet if name.casefold() not in by_name]:
             raise InputError(
@@ -95,10 +95,8 @@ def _choose_sheets(
     if len(best) == 1 or not merits[best[0]][0]:
         return best[:1]
     problem = f"{source}: sheets {listed(best, 20)} could each be the table."
-    if not with_sales:
-        raise InputError(f"{problem} Keep one.")
     alike = all(set(names[name]) == set(names[best[0]]) for name in best)
-    if alike and all(map(_names_a_period, best)):
+    if with_sales and alike and all(map(_names_a_period, best)):
         return best
     raise UnsettledError(
         f"{problem} Choose with --sheet NAME, or stack several with --sheet A B.",
