@@ -26,7 +26,7 @@ structural_baselines_favorita.arimax.safety_stock.cd_wins: 1
 structural_baselines_favorita.prophet_like.safety_stock.cd_wins: 2
 
 # For a statement in a long paragraph: the words that its sign follows, where they first stand on
-# its line. Any other statement is marked at the start of its line.
+# its line. Any other statement is marked only in the margin, at its line.
 adversarial.doe.negative_from_lag_2: negative weights
 adversarial.gamma.misses_dip: cannot capture
 adversarial.peer_has_higher_wmape: remains high

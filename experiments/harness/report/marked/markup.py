@@ -69,17 +69,16 @@ def with_marks(lines: Sequence[str], marks: Sequence[Mark]) -> str:
         # A range may hold another claim's number, and then only that one is coloured.
         overlaps = spot.line == done.line and done.start < spot.end
         line, end = marked[spot.line - 1], spot.start if overlaps else spot.end
-        inserted = _marked(line[spot.start : end], own)
+        inserted = _marked(line[spot.start : end], spot, own)
         marked[spot.line - 1], done = line[: spot.start] + inserted + line[end:], spot
     return "\n".join(marked)
 
 
-def _marked(printed: str, marks: Sequence[Mark]) -> str:
+def _marked(printed: str, spot: Spot, marks: Sequence[Mark]) -> str:
     notes = "".join(rf"\OurNoteHere{{{mark.number}}}" for mark in marks if mark.has_note)
-    signs = r"\,".join(
-        rf"\textcolor{{{mark.kind}}}{{{mark.sign}{mark.number if mark.has_note else ''}}}"
-        for mark in marks
-    )
+    if not spot.is_exact:
+        return notes
+    signs = ", ".join(mark.sign + rf"\,{mark.number}" * mark.has_note for mark in marks)
     first = next((mark for mark in marks if mark.has_note), marks[0])
     return rf"\OurMark{{{first.number}}}{{{first.kind}}}{{{printed}}}{{{signs}}}{notes}"
 

@@ -35,6 +35,7 @@ class Spot:
     line: int
     start: int
     end: int
+    is_exact: bool = True  # false for a statement of which only the line is known
 
 
 def place(
@@ -49,25 +50,26 @@ def place(
         if (number := alignment.lines.get(claim.line)) is None:
             spots[claim.id] = "this source does not have its passage as the ledger knows it"
             continue
+        line, anchor = lines[number - 1], anchors.get(claim.id)
         if claim.is_predicate:
-            span = _statement(lines[number - 1], anchors.get(claim.id))
+            spots[claim.id] = _statement(number, line, anchor)
         else:
             twins = [c for c in claims if (c.line, c.printed) == (claim.line, claim.printed)]
-            span = _number(claim, twins, lines[number - 1], anchors.get(claim.id))
-        spots[claim.id] = span if isinstance(span, str) else Spot(number, *span)
+            span = _number(claim, twins, line, anchor)
+            spots[claim.id] = span if isinstance(span, str) else Spot(number, *span)
     return spots
 
 
-def _statement(line: str, anchor: int | str | None) -> tuple[int, int] | str:
+def _statement(number: int, line: str, anchor: int | str | None) -> Spot | str:
     if isinstance(anchor, str) and anchor in line:
         end = line.index(anchor) + len(anchor)
-        return end, end
+        return Spot(number, end, end)
     opening = _OPENING.match(line)
     assert opening  # It matches the empty string.
     is_titled = opening[0].rstrip().endswith("]")  # as a theorem is, whose text follows
     if _NO_ROOM.match(line, opening.end()) and not is_titled:
         return "its line has no running text"
-    return opening.end(), opening.end()
+    return Spot(number, opening.end(), opening.end(), is_exact=False)
 
 
 def _number(
