@@ -2,15 +2,22 @@
 # shown; docs/verification.md has the format. Lines are those of the paper's LaTeX source.
 
 - cause: paper
-  claims: ["timing_shift.*.variance_ratio.mean", vr_correlations.constant_forecast@appendix]
-  because: A ratio of variances cannot be negative, so the printed figure reads as VR − 1
+  claims: [vr_correlations.constant_forecast@appendix]
+  because: The appendix gives a constant forecast a VR of 0 in one place and of −1 in another
   line: 1770
-  printed: ">=0"
+  printed: "0"
 - cause: paper
-  claims: ["timing_shift.*.wmape.mean", timing_shift.wmape.least, timing_shift.wmape.most]
-  because: The timing table's wMAPE, which no shift changes, is below the paper's other figure for 50 series with the clean calendar
-  line: 452
-  printed: "1.019"
+  claims: [failure_cases.favorita.no_losses]
+  because: Finding 5's win rate on Favorita leaves losses on a quarter of the series
+  value: favorita.loss_rate
+  line: 429
+  printed: "25.5"
+- cause: paper
+  claims: [theory.periodic_spectrum]
+  because: The printed eigenvalues are those of the reflecting boundary, and the periodic ones have jπ/T in place of jπ/2T. The remark uses only their order, which stands
+  value: reflecting_spectrum
+  line: 891
+  printed: "true"
 - cause: paper
   claims: [paired_comparison.variance_ratio.win_rate]
   because: The contributions give Favorita's VR win rate for both data sets, and Finding 1 has M5's
@@ -47,27 +54,25 @@
   line: 1476
   printed: "9"
 - cause: paper
-  claims: [sensitivity.low.vanilla_xgboost.sd]
-  because: Values within the stratum's bounds cannot have an SD above half its width
-  line: 1441
-  printed: "<=0.1"
-- cause: paper
   claims: [dict_robustness.cubic.henrici_departure]
-  because: The Henrici number as the text defines it cannot exceed 1
-  line: 1795
-  printed: "<=1"
+  because: &commutator The printed Henrici numbers are of the commutator form, not the one that the text defines
+  value: cubic.henrici_commutator
+  line: 1829
+  printed: "1.41"
 - cause: paper
   claims: [edmd_spectral.henrici_departure.min]
-  because: The printed Henrici numbers are of the commutator form, not the one that the text defines
+  because: *commutator
   value: henrici_commutator.min
   line: 1793
   printed: "0.17"
-- cause: paper
+- &largest_henrici
+  cause: paper
   claims: [edmd_spectral.henrici_departure.max]
-  because: The printed Henrici numbers are of the commutator form, not the one that the text defines
+  because: *commutator
   value: henrici_commutator.max
   line: 1793
   printed: "0.57"
+- {<<: *largest_henrici, under: larger_draw}
 - cause: paper
   claims: [dict_robustness.henrici_commutator.rises]
   because: In the paper's own table the Henrici number falls from the quadratic to the full-quadratic dictionary
@@ -92,11 +97,6 @@
   value: ista_warm.min
   line: 1370
   printed: ">100"
-- cause: paper
-  claims: [iteration_counts.irls.max]
-  because: The printed limit is the cap on rounds in the table of settings, which some series pass when it is lifted
-  line: 1369
-  printed: ">30"
 - cause: paper
   claims: [protocol.cost_ratio.series]
   because: The table of samples and the study itself give different sizes
@@ -132,9 +132,11 @@
 - cause: setup
   claims:
     - "kernel_ablation.hobbies.*"
-    - "adversarial.cd.*"
+    - adversarial.cd.clean.wmape
+    - adversarial.cd.clean.variance_ratio
+    - adversarial.cd.clean.nonzeros
+    - "adversarial.cd.flipped_70.*"
     - "calendar_noise.removed_*"
-    - "timing_shift.*"
     - "joint_optimisation.*"
     - "pooling_comparison.*@text"
     - "edmd_spectral.*"
@@ -142,35 +144,80 @@
     - "edmd_cross_dataset.m5.*"
   because: The printed run appears to predate the fix that filled the authors' SNAP channel
   under: no_snap
+- cause: setup
+  claims: ["timing_shift.*.wmape.*", "timing_shift.wmape.*", "timing_shift.*.sd", "timing_shift.*.nonzeros.*"]
+  because: The timing table appears to score the fit to the training days, with no SNAP channel
+  under: in_sample
+- &less_1
+  cause: setup
+  claims: [timing_shift.clean.variance_ratio.mean]
+  because: A ratio of variances cannot be negative, and the timing table appears to print VR − 1
+  value: clean.variance_ratio_less_1
+- {<<: *less_1, claims: [timing_shift.later_1.variance_ratio.mean], value: later_1.variance_ratio_less_1}
+- {<<: *less_1, claims: [timing_shift.later_2.variance_ratio.mean], value: later_2.variance_ratio_less_1}
+- {<<: *less_1, claims: [timing_shift.later_3.variance_ratio.mean], value: later_3.variance_ratio_less_1}
 
+- cause: sample
+  claims: [sensitivity.high.cd.sd]
+  because: A series with no sale in the test window scores VR 1, and our sample has more of them than the authors' has
+  under: joined
+- cause: setup
+  claims: ["sensitivity.*"]
+  because: The authors' table joins three runs of its first batch to each other, and so counts that batch nine times
+  under: joined
 - cause: sample
   claims: ["edmd_spectral.*", "edmd_transient.*", "edmd_cross_dataset.m5.*"]
   because: A few spiky series decide an EDMD operator, and a larger draw leaves room for the printed value
   under: larger_draw
 - cause: sample
   claims: ["inventory.*"]
-  because: Our draw is an unusual one, and a larger draw agrees with the printed value
+  because: A larger draw gives much the same value as ours. The printed one lies far from both, but within what a draw of its size can give
+  under: larger_draw
+- cause: sample
+  claims: [adversarial.cd.flipped_50.wmape]
+  because: One series can move a mean of 50, and a larger draw leaves room for the printed value
   under: larger_draw
 
+- cause: reading
+  claims: [adversarial.missing.baseline_flat]
+  because: The paper gives neither the size of the event nor a limit for "flat", and with a smaller event the baseline stays within ours
+  under: smaller_shock
 - cause: reading
   claims: ["adversarial.missing.*", "adversarial.late.*", "adversarial.gamma.*"]
   because: The paper gives no set-up for its three panels, and we solve them to convergence
   under: authors_solver
 - cause: reading
   claims: [vr_correlations.cd.safety_stock.spearman]
-  because: The paper does not name its coefficient, and Pearson's fits it
-  value: cd.safety_stock.pearson
+  because: The paper names no method for this correlation, and it fits the rows of CD and Vanilla XGBoost together
+  value: both.safety_stock.spearman
+  under: as_sensitivity
 - cause: reading
   claims: [iteration_counts.irls.median]
   because: The count depends on the stopping rule, and the change of the trend fits it
   value: irls_trend.median
 
+# What is known where no run bears a cause out.
+- cause: unknown
+  claims: ["decomposition.*smoothness*"]
+  because: No saved result of the authors' has this table, and neither of their solvers gives so rough a baseline on M5
+- cause: unknown
+  claims: ["decomposition.*"]
+  because: No saved result of the authors' has this table. In their one saved comparison, which is synthetic, the identity has the lower RMSE
+- cause: unknown
+  claims: ["synthetic_extended.*"]
+  because: The authors' released generator has no Poisson noise and no level below 10, so it cannot have made this table, and ours stands in
+- cause: unknown
+  claims: [synthetic_ccf.two_stage.lower_variance_ratio]
+  because: The paper infers the lower VR from the smaller kernel error and prints no VR, and our set-up does not bear it out
+- cause: unknown
+  claims: ["weight_sweep.*"]
+  because: The paper names no sample for the sweep, and neither its script nor its results were found
+- cause: unknown
+  claims: [iteration_counts.irls.max]
+  because: The printed limit is also the cap on rounds in the table of settings, and we lift that cap
 - cause: unknown
   claims:
-    - "decomposition.*"
-    - "synthetic_extended.*"
     - "synthetic_ccf.*"
-    - "weight_sweep.*"
     - "vr_correlations.cd.*"
     - "adversarial.missing.*"
     - "adversarial.late.*"
@@ -178,10 +225,10 @@
   because: The authors' script for this study was not found, so its set-up is ours
 - cause: unknown
   claims: ["sarimax.*"]
-  because: The authors' sample and results for SARIMAX were not found
+  because: Our order search follows the authors' code, but their sample and results for SARIMAX were not found
 - cause: unknown
   claims: ["sensitivity.*"]
-  because: The authors' table probably repeats series and mixes runs, which we cannot redo
+  because: The authors' saved table has the printed cells. It mixes runs of older versions of their code, which we can redo only in part
 - cause: unknown
   claims: [falsification.recovery.tau2]
-  because: The fit is nearly degenerate, so its last digit may depend on the optimiser
+  because: The authors' saved error is 66.496%, which only just rounds down. The fit is nearly degenerate, so its last digit may depend on the optimiser

@@ -45,4 +45,4 @@
   line: 1829
   n: 120
   claims:
-    - {value: cubic.henrici_departure, printed: "1.41", says: Cubic dictionary's Henrici number by the text's definition (at most 1), limits: [0, 1]}
+    - {value: cubic.henrici_departure, printed: "1.41", says: Cubic dictionary's Henrici number by the text's definition (at most 1), limits: [0, 1], repeat_of: cubic.henrici_commutator}

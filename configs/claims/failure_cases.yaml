@@ -8,4 +8,4 @@
   line: 440
   n: 2669
   claims:
-    - {value: favorita.no_losses, printed: "true", says: On no Favorita series is CD's VR above Tuned XGBoost's, quantity: vr_losses_favorita, kind: never}
+    - {value: favorita.no_losses, printed: "true", says: On no Favorita series is CD's VR above Tuned XGBoost's, quantity: vr_losses_favorita}

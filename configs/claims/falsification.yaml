@@ -9,7 +9,7 @@
   line: 1312
   n: 1
   claims:
-    - {value: recovery.error, printed: "<30", says: Error of the kernel's recovered time constants (%), quantity: synthetic_recovery_error}
+    - {value: recovery.error, printed: "<30", says: Error of the kernel's recovered time constants (%), quantity: synthetic_recovery_error, repeat_of: three_pass}
 - place: Falsification test 2
   line: 1313
   n: 1

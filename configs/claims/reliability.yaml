@@ -3,7 +3,7 @@
   line: 373
   n: 8000
   claims:
-    - {value: cd.median, printed: "1.010", says: CD's median wMAPE on M5}
+    - {value: cd.median, printed: "1.010", says: CD's median wMAPE on M5, wmape: true}
     - {value: cd.median.spread, printed: "0.001", says: "CD's median wMAPE, SD over the draws"}
     - {value: cd.sd, printed: "0.23", says: CD's SD of wMAPE on M5}
     - {value: cd.sd.spread, printed: "0.02", says: "CD's SD of wMAPE, SD over the draws"}
@@ -15,7 +15,7 @@
   line: 375
   n: 8000
   claims:
-    - {value: arimax.median, printed: "1.114", says: ARIMAX's median wMAPE on M5}
+    - {value: arimax.median, printed: "1.114", says: ARIMAX's median wMAPE on M5, wmape: true}
     - {value: arimax.median.spread, printed: "0.017", says: "ARIMAX's median wMAPE, SD over the draws"}
     - {value: arimax.sd, printed: "1.11", says: ARIMAX's SD of wMAPE on M5}
     - {value: arimax.sd.spread, printed: "0.32", says: "ARIMAX's SD of wMAPE, SD over the draws"}
@@ -27,7 +27,7 @@
   line: 376
   n: 8000
   claims:
-    - {value: ets.median, printed: "1.111", says: ETS's median wMAPE on M5}
+    - {value: ets.median, printed: "1.111", says: ETS's median wMAPE on M5, wmape: true}
     - {value: ets.median.spread, printed: "0.014", says: "ETS's median wMAPE, SD over the draws"}
     - {value: ets.sd, printed: "1.17", says: ETS's SD of wMAPE on M5}
     - {value: ets.sd.spread, printed: "0.28", says: "ETS's SD of wMAPE, SD over the draws"}
@@ -39,7 +39,7 @@
   line: 377
   n: 8000
   claims:
-    - {value: sba.median, printed: "1.120", says: SBA's median wMAPE on M5}
+    - {value: sba.median, printed: "1.120", says: SBA's median wMAPE on M5, wmape: true}
     - {value: sba.median.spread, printed: "0.018", says: "SBA's median wMAPE, SD over the draws"}
     - {value: sba.sd, printed: "2.18", says: SBA's SD of wMAPE on M5}
     - {value: sba.sd.spread, printed: "1.12", says: "SBA's SD of wMAPE, SD over the draws"}
@@ -51,7 +51,7 @@
   line: 378
   n: 8000
   claims:
-    - {value: stl_arima.median, printed: "1.279", says: STL+ARIMA's median wMAPE on M5}
+    - {value: stl_arima.median, printed: "1.279", says: STL+ARIMA's median wMAPE on M5, wmape: true}
     - {value: stl_arima.median.spread, printed: "0.019", says: "STL+ARIMA's median wMAPE, SD over the draws"}
     - {value: stl_arima.sd, printed: "2.20", says: STL+ARIMA's SD of wMAPE on M5}
     - {value: stl_arima.sd.spread, printed: "0.24", says: "STL+ARIMA's SD of wMAPE, SD over the draws"}
@@ -63,7 +63,7 @@
   line: 379
   n: 8000
   claims:
-    - {value: croston.median, printed: "1.130", says: Croston's median wMAPE on M5}
+    - {value: croston.median, printed: "1.130", says: Croston's median wMAPE on M5, wmape: true}
     - {value: croston.median.spread, printed: "0.020", says: "Croston's median wMAPE, SD over the draws"}
     - {value: croston.sd, printed: "2.30", says: Croston's SD of wMAPE on M5}
     - {value: croston.sd.spread, printed: "1.18", says: "Croston's SD of wMAPE, SD over the draws"}
@@ -75,7 +75,7 @@
   line: 380
   n: 8000
   claims:
-    - {value: dl_ridge.median, printed: "1.126", says: DL-Ridge's median wMAPE on M5}
+    - {value: dl_ridge.median, printed: "1.126", says: DL-Ridge's median wMAPE on M5, wmape: true}
     - {value: dl_ridge.median.spread, printed: "0.018", says: "DL-Ridge's median wMAPE, SD over the draws"}
     - {value: dl_ridge.sd, printed: "2.40", says: DL-Ridge's SD of wMAPE on M5}
     - {value: dl_ridge.sd.spread, printed: "0.65", says: "DL-Ridge's SD of wMAPE, SD over the draws"}
@@ -87,7 +87,7 @@
   line: 381
   n: 8000
   claims:
-    - {value: lightgbm.median, printed: "1.120", says: LightGBM's median wMAPE on M5}
+    - {value: lightgbm.median, printed: "1.120", says: LightGBM's median wMAPE on M5, wmape: true}
     - {value: lightgbm.median.spread, printed: "0.012", says: "LightGBM's median wMAPE, SD over the draws"}
     - {value: lightgbm.sd, printed: "2.53", says: LightGBM's SD of wMAPE on M5}
     - {value: lightgbm.sd.spread, printed: "1.21", says: "LightGBM's SD of wMAPE, SD over the draws"}
@@ -99,7 +99,7 @@
   line: 382
   n: 8000
   claims:
-    - {value: vanilla_xgboost.median, printed: "1.230", says: Vanilla XGBoost's median wMAPE on M5}
+    - {value: vanilla_xgboost.median, printed: "1.230", says: Vanilla XGBoost's median wMAPE on M5, wmape: true}
     - {value: vanilla_xgboost.median.spread, printed: "0.023", says: "Vanilla XGBoost's median wMAPE, SD over the draws"}
     - {value: vanilla_xgboost.sd, printed: "2.60", says: Vanilla XGBoost's SD of wMAPE on M5}
     - {value: vanilla_xgboost.sd.spread, printed: "0.84", says: "Vanilla XGBoost's SD of wMAPE, SD over the draws"}
@@ -111,7 +111,7 @@
   line: 383
   n: 8000
   claims:
-    - {value: tuned_xgboost.median, printed: "1.123", says: Tuned XGBoost's median wMAPE on M5}
+    - {value: tuned_xgboost.median, printed: "1.123", says: Tuned XGBoost's median wMAPE on M5, wmape: true}
     - {value: tuned_xgboost.median.spread, printed: "0.013", says: "Tuned XGBoost's median wMAPE, SD over the draws"}
     - {value: tuned_xgboost.sd, printed: "3.11", says: Tuned XGBoost's SD of wMAPE on M5}
     - {value: tuned_xgboost.sd.spread, printed: "1.87", says: "Tuned XGBoost's SD of wMAPE, SD over the draws"}
@@ -123,7 +123,7 @@
   line: 384
   n: 8000
   claims:
-    - {value: prophet_like.median, printed: "1.127", says: Prophet-like's median wMAPE on M5}
+    - {value: prophet_like.median, printed: "1.127", says: Prophet-like's median wMAPE on M5, wmape: true}
     - {value: prophet_like.median.spread, printed: "0.015", says: "Prophet-like's median wMAPE, SD over the draws"}
     - {value: prophet_like.sd, printed: "4.51", says: Prophet-like's SD of wMAPE on M5}
     - {value: prophet_like.sd.spread, printed: "1.32", says: "Prophet-like's SD of wMAPE, SD over the draws"}

@@ -1,12 +1,9 @@
-# The paper gives no sample size; n is that of its other per-series results.
 - place: Definition of the Variance Ratio
   line: 436
-  n: 2000
   claims:
     - {value: cd.safety_stock.spearman, printed: "0.692", says: Correlation of VR with safety stock, limits: [-1, 1]}
 - place: Appendix on the Variance Ratio
   line: 1770
-  n: 2000
   claims:
     - {value: cd.wmape.spearman, printed: "-0.021", says: Correlation of CD's VR with its wMAPE, limits: [-1, 1]}
 - place: Appendix on the Variance Ratio

@@ -6,6 +6,12 @@ about:
   zero_control: true
   again:
     no_snap: ["data.m5_channels=[event]", "experiment.baselines=[]"]
+    larger_draw:
+      - experiment.sample_size=${by_scale:1000,24,4}
+      - experiment.shares=[0.5]
+      - experiment.tolerated_share=0.5
+      - experiment.baselines=[]
+    smaller_shock: [experiment.synthetic.shock=20, experiment.sample_size=2, "experiment.baselines=[]"]
     authors_solver:
       - experiment.synthetic.switches.solver=fixed_steps
       - experiment.synthetic.switches.gating=receiving

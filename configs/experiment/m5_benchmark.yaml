@@ -1,5 +1,5 @@
 about:
-  title: The M5 competition's score on the whole catalog
+  title: The M5 competition's score
   cpu_seconds: 400
   kind: ours
   order: 1

@@ -4,7 +4,8 @@ about:
   order: 1523
   zero_control: true
   again:
-    no_snap: ["data.m5_channels=[event]"]
+    in_sample: ["data.m5_channels=[event]", experiment.in_sample=true]
 sample_size: ${by_scale:50,50,12}
 seed: 42
 days: [1, 2, 3]  # each is tried later and earlier
+in_sample: false  # true: score the fit to the training days in place of the forecast

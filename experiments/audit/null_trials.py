@@ -61,6 +61,7 @@ class Design:
     trials: int
     replicates: int
     error: float
+    prints_size: bool = True
 
 
 @dataclass
@@ -89,7 +90,7 @@ def try_rule(
     """Each column is a population: one sample is measured, and a disjoint one is printed."""
     generator, tally, summary = np.random.default_rng(seed), Tally(), SUMMARIES[kind]
     basis = Basis("null", design.ours, is_papers=False)
-    blank = claims.Claim("", "", "", "", "", "", 0, design.theirs, kind=kind)
+    blank = claims.Claim("", "", "", "", "", "", 0, design.theirs * design.prints_size, kind=kind)
     for column in (c for c in columns if len(c) >= design.ours + design.theirs):
         shuffled = generator.permuted(np.tile(column, (design.trials, 1)), axis=1)
         ours = np.sort(shuffled[:, : design.ours])

@@ -137,25 +137,12 @@ def _read(
     return readings
 
 
-def summarise(counts: Mapping[str, Counter[str]]) -> list[str]:
-    """The conclusions in words, grouped by how they fare over the readings."""
-    groups: dict[str, list[str]] = {
-        "Under every reading, {}.": [],
-        "Under no reading is it borne out that {}.": [],
-        "It depends on the reading whether {}.": [],
-        "No reading refutes, but not every one bears out, that {}.": [],
-    }
-    every, never, depends, unsettled = groups.values()
-    for text, count in counts.items():
-        if count[FAILS]:
-            (depends if count[HOLDS] else never).append(text)
-        else:
-            (unsettled if count[UNDECIDED] else every).append(text)
-    return [form.format("; ".join(texts)) for form, texts in groups.items() if texts]
-
-
 def _conclusions(
-    out: Findings, readings: Sequence[_Reading], texts: Mapping[str, str], on: Sequence[Sample]
+    out: Findings,
+    readings: Sequence[_Reading],
+    texts: Mapping[str, str],
+    rival: Scores,
+    on: Sequence[Sample],
 ) -> None:
     table = Table(
         "readings_conclusions",
@@ -169,8 +156,17 @@ def _conclusions(
         table.row(con.sentence_case(texts[name]), readings[0].outcomes[name], *cells)
         out.record(on[0], {f"{name}.holds": count[HOLDS], f"{name}.fails": count[FAILS]})
     out.table(table, *on)
-    for sentence in summarise({texts[name]: count for name, count in counts.items()}):
-        out.say(sentence)
+    central, error, total = counts["lower_variance"], counts["lower_error"], len(readings)
+    out.say(
+        f"The paper's central claim, that {texts['lower_variance']}, holds under "
+        f"{central[HOLDS]} of the {total} readings, and fails under {central[FAILS]}."
+    )
+    theirs = st.median(rival[XGBOOST]["wmape"])
+    out.say(
+        f"CD has the lower median wMAPE under {error[HOLDS]} of the {total} readings. A forecast "
+        f"of zeros scores 1, and so {'also beats' if theirs > 1 else 'does not beat'} "
+        f"Tuned XGBoost's {number(theirs, '.2f')}."
+    )
 
 
 def _ranges(out: Findings, readings: Sequence[_Reading], rival: Scores, note: str) -> None:
@@ -242,6 +238,6 @@ def run(study: Study, out: Findings) -> None:
         texts[kernel.name] = f"{kernel.text} on {settings.featured_category}"
         samples.append(featured)
     note = _RATIOS.format(settings.grid[-1])
-    _conclusions(out, readings, texts, samples)
+    _conclusions(out, readings, texts, rival, samples)
     _ranges(out, readings, rival, note)
     _details(out, readings, rival, note)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import fnmatch
+from collections.abc import Mapping, Sequence
 from itertools import combinations
 
 import numpy as np
@@ -30,6 +31,7 @@ _ROWS = {
     "p99": ("99th percentile", claims.P99, "metrics"),
     "extreme": ("Maximum", claims.EXTREME, "metrics"),
 }
+_UNPRINTED = "_unprinted"  # ends the name of a design in which the rule is not told their size
 
 
 def sample(study: Study) -> Sample:
@@ -71,30 +73,56 @@ def run(study: Study, out: Findings) -> None:
         ["Statistic", "True: differs", "True: reproduced", "True: inconclusive", f"{off}: differs"],
     )
     values: dict[str, float] = {}
-    for ours, theirs in settings.sizes:
-        check_count("a size in experiment.sizes", min(ours, theirs), 2)
-        design = Design(ours, theirs, settings.trials, study.config.scale.bootstrap, settings.error)
-        table.block(f"{ours:,} series against {theirs:,}")
+    for design in _designs(study):
+        sizes = f"{design.ours}_against_{design.theirs}" + _UNPRINTED * (not design.prints_size)
+        title = f"{design.ours:,} series against {design.theirs:,}"
+        table.block(title if design.prints_size else f"{title}, a size that is not printed")
         for name, (label, kind, source) in _ROWS.items():
             tally = try_rule(columns[source], kind, design, settings.seed, name == "mean_with_sd")
             if tally.true:
                 passes = (percent(tally.true, verdict) for verdict in (REPRODUCED, INCONCLUSIVE))
                 shares = (tally.false_differs, *passes, tally.power)
                 table.row(label, *(Num(share, ".1f") for share in shares))
-                key = f"{name}.{ours}_against_{theirs}"
+                key = f"{name}.{sizes}"
                 values |= {f"{key}.false_differs": shares[0], f"{key}.power": tally.power}
     out.record(scores, values)
     out.table(table, scores)
     if not values:
         out.say("There are too few series for two disjoint samples of any size asked for.")
-        return
-    worst = max(value for name, value in values.items() if name.endswith("false_differs"))
-    power = [
-        v for name, v in values.items() if name.startswith("median") and name.endswith("power")
-    ]
-    least, most = (number(st.percentile(power, level), ".0f") for level in (0, 100))
-    out.say(
-        f"Our verdict rule says that a true value differs in at most {worst:.1f}% of trials, for "
-        f"any kind of statistic and sample size tried. It catches a median that is {off} in "
-        f"{least}% to {most}% of trials, depending on the size."
+    elif study.config.scale.name != "paper" or scores.basis.simulated:
+        out.say(
+            "This run's sample is too small, or simulated, to measure how often the verdict rule "
+            "errs. That takes real data at scale=paper."
+        )
+    else:
+        out.say(_in_words(values, off))
+
+
+def _designs(study: Study) -> list[Design]:
+    settings, designs = study.settings, []
+    for key in ("sizes", "unprinted_sizes"):
+        for ours, theirs in settings[key]:
+            check_count(f"a size in experiment.{key}", min(ours, theirs), 2)
+            effort = settings.trials, study.config.scale.bootstrap
+            designs.append(Design(ours, theirs, *effort, settings.error, key == "sizes"))
+    return designs
+
+
+def _in_words(values: Mapping[str, float], off: str) -> str:
+    def span(pattern: str, spec: str, unprinted: bool = False) -> list[str]:
+        found = [
+            values[n] for n in fnmatch.filter(values, pattern) if (_UNPRINTED in n) == unprinted
+        ]
+        return [number(st.percentile(found, level), spec) for level in (0, 100)]
+
+    least, most = span("median.*.power", ".0f")
+    sentence = (
+        "Our verdict rule says that a true value differs in at most "
+        f"{span('*.false_differs', '.1f')[1]}% of trials, for any kind of statistic and printed "
+        f"sample size tried. It catches a median that is {off} in {least}% to {most}% of trials, "
+        "depending on the size."
     )
+    if any(_UNPRINTED in name for name in values):
+        least, most = span("median.*.false_differs", ".1f", unprinted=True)
+        sentence += f" With no size printed, a true median differs in {least}% to {most}%."
+    return sentence

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cd.errors import InputError
+from cd.panel import Floats
 from experiments.comparisons import comparison as cmp
 from experiments.comparisons.comparison import CD
 from experiments.harness.data.samples import Sample
 from experiments.harness.findings import Findings
 from experiments.harness.scoring import statistics as st
-from experiments.harness.scoring.scores import MethodScores, Scores
+from experiments.harness.scoring.scores import Method, MethodScores, Scores
 from experiments.harness.study import Study
 from experiments.harness.tables import Cell, Num, Table, number
 
@@ -26,6 +29,10 @@ _STRATA = {
     "very_high": ("V. High", 1.0, 10.0),
 }
 _SEED_STEP = 1000
+_EVENTFULNESS = "eventfulness"
+# Series with no sale in the test window score VR 1. The authors' five draws hold this many, none
+# of them in the first; `sample_counts` counts them.
+_AUTHORS_EMPTY_WINDOWS = 4
 
 
 def sample(study: Study) -> Sample:
@@ -38,12 +45,58 @@ def sample(study: Study) -> Sample:
     return everything.take(list(dict.fromkeys(rows.tolist()))).ours()
 
 
-def stratify(scores: Scores, rows: NDArray[np.intp]) -> dict[str, Scores]:
-    ratio = scores[_VANILLA]["variance_ratio"][rows]
+def stratify(
+    scores: Scores, rows: NDArray[np.intp], by: str = "variance_ratio"
+) -> dict[str, Scores]:
+    ratio = scores[_VANILLA][by][rows]
     return {
         name: scores.take(rows[(above < ratio) & (ratio <= up_to)])
         for name, (_, above, up_to) in _STRATA.items()
     }
+
+
+def joined(first_run: Scores, rerun: Scores) -> tuple[Scores, NDArray[np.intp]]:
+    """The rows of the authors' table, and the series behind each.
+
+    Their file holds the leading series three times, and is joined to itself by series. So each of
+    these has nine rows, which are put in a stratum by one run and take their value from another.
+    """
+    n_series, n_repeated = len(first_run.sample), len(rerun.sample)
+    repeated, once = np.arange(n_repeated), np.arange(n_repeated, n_series)
+    runs = [repeated, n_series + repeated, n_series + repeated]
+    by, of = (np.hstack([*side, once]) for side in zip(*product(runs, runs), strict=True))
+
+    def ratios(name: str) -> Floats:
+        return np.hstack([run[name]["variance_ratio"] for run in (first_run, rerun)])
+
+    rows = {
+        name: replace(
+            first_run[name],
+            columns={"variance_ratio": ratios(name)[of], _EVENTFULNESS: ratios(_VANILLA)[by]},
+        )
+        for name in (CD, _VANILLA)
+    }
+    return Scores(first_run.sample, rows), of % n_series
+
+
+def _measure_as_joined(study: Study, out: Findings, drawn: Sample, cd: Method) -> None:
+    """Their first runs had no SNAP channel, and only the first batch was run again with it."""
+    n_repeated = study.settings.batch_size
+    is_empty = ~drawn.actual.any(axis=1)
+    is_late = np.arange(len(drawn)) >= n_repeated
+    allowed = is_late & (np.cumsum(is_empty & is_late) <= _AUTHORS_EMPTY_WINDOWS)
+    kept = drawn.where(~is_empty | allowed)
+    channels = drawn.dataset.panel.calendar.channels[:1]
+    no_snap = kept.altered(lambda panel: replace(panel, calendar=panel.calendar.select(channels)))
+    first_batch = kept.first(int(np.sum(~is_empty & ~is_late)))
+    first_run = study.evaluate(no_snap, [cd, _VANILLA], name="first run")
+    rows, series = joined(first_run, study.evaluate(first_batch, [cd, _VANILLA], name="rerun"))
+
+    def summarise(chosen: NDArray[np.intp]) -> dict[str, float]:
+        times = np.bincount(chosen, minlength=len(kept))[series]
+        return _summarise(stratify(rows, np.repeat(np.arange(len(series)), times), _EVENTFULNESS))
+
+    out.measure(first_run, summarise)
 
 
 def _summarise(parts: Mapping[str, Scores]) -> dict[str, float]:
@@ -64,6 +117,9 @@ def _summarise(parts: Mapping[str, Scores]) -> dict[str, float]:
 def run(study: Study, out: Findings) -> None:
     drawn = sample(study)
     cd = study.method(CD, pooling="sku")
+    if study.settings.joined:
+        _measure_as_joined(study, out, drawn, cd)
+        return
     scores = study.evaluate(drawn, [cd, _VANILLA, *study.settings.added_methods])
     values = out.measure(scores, lambda rows: _summarise(stratify(scores, rows)))
     parts = stratify(scores, np.arange(len(drawn)))
@@ -85,7 +141,7 @@ def run(study: Study, out: Findings) -> None:
         f"The Variance Ratio on {study.data_name}, with each series' own kernel. The strata are "
         "ranges of Vanilla XGBoost's VR, so its mean rises across them by construction; "
         f"{len(drawn) - sum(counts.values()):,} series fall in none. Each series counts once, "
-        f"whereas the authors' table probably counts some several times. {cmp.VOLUME_NOTE}",
+        f"whereas the authors' table counts its first batch nine times. {cmp.VOLUME_NOTE}",
         ["Eventfulness", "Method", "VR (mean)", "VR (std)", "Count"],
         added_columns=["Volume"],
     )

@@ -8,10 +8,10 @@ from scipy.stats import rankdata
 from cd.metrics import variance_ratio
 from cd.panel import Floats
 from experiments.comparisons import comparison as cmp
-from experiments.comparisons.comparison import CD, PAIR
+from experiments.comparisons.comparison import CD
 from experiments.harness.data.samples import NO_DATA, Sample
 from experiments.harness.findings import Findings
-from experiments.harness.scoring.scores import MethodScores
+from experiments.harness.scoring.scores import MethodScores, Scores
 from experiments.harness.study import Study
 from experiments.harness.tables import Num, Table, number
 
@@ -38,11 +38,20 @@ def _correlations(one: MethodScores) -> dict[str, float]:
     }
 
 
+def _over_both(scores: Scores) -> dict[str, float]:
+    ratio, stock = (
+        np.hstack([one[m] for one in scores]) for m in ("variance_ratio", "safety_stock")
+    )
+    return {"both.safety_stock.spearman": correlation(ratio, stock, by_rank=True)}
+
+
 def run(study: Study, out: Findings) -> None:
     drawn = sample(study)
     pool = drawn.first(study.settings.pool_size)
-    scores = study.evaluate(drawn.standard_filter(), PAIR, pool=pool, stock=True)
+    methods = [CD, study.settings.rival]
+    scores = study.evaluate(drawn.standard_filter(), methods, pool=pool, stock=True)
     values = cmp.measure_each(out, scores, _correlations)
+    cmp.measure_across(out, scores, _over_both)
     demand = np.array([[0.0, 1.0]])  # Any demand that varies gives the same value.
     out.record(NO_DATA, {"constant_forecast": variance_ratio(demand, np.ones_like(demand))[0]})
 

@@ -56,3 +56,8 @@ def run(study: Study, out: Findings) -> None:
         f"A series has on average {shocks[0]} non-zero shocks under the true identity, "
         f"{shocks[1]} with its learned kernel and {shocks[2]} with the impulse kernel."
     )
+    if study.protocol.solver == "fixed_steps":
+        out.say(
+            "The authors' solver takes a much longer step with the identity than with a kernel, so "
+            "their rows differ in how far the solver gets as well as in the operator."
+        )

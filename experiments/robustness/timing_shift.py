@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from cd import metrics
 from cd.options import check_count
 from experiments.harness.data.samples import Sample
 from experiments.harness.findings import Findings
@@ -31,9 +33,25 @@ def _variant(study: Study, days: int) -> Method:
     return variants.with_own_kernels(study, f"{direction}_{abs(days)}", label)
 
 
+def _evaluate(study: Study, drawn: Sample, method: Method, name: str = "") -> Scores:
+    scores = study.evaluate(drawn, [method], name=name)
+    if not study.settings.in_sample:
+        return scores
+    history, found = drawn.history, scores[method.name]
+    demand, fit = history.demand, study.learn(method, drawn).decompose(history).fit
+    of_the_fit = {
+        "wmape": metrics.wmape(demand, fit),
+        "variance_ratio": metrics.variance_ratio(demand, fit),
+        "forecast_units": fit.sum(axis=1),
+        "actual_units": demand.sum(axis=1),
+    }
+    return Scores(drawn, {method.name: replace(found, columns={**found.columns, **of_the_fit})})
+
+
 def _summarise(scores: Scores, later: Sequence[Method]) -> dict[str, float]:
     values = variants.summarise(scores, _METRICS)
     errors = {s.method.name: values[f"{s.method.name}.wmape.mean"] for s in scores}
+    values |= {f"{n}.variance_ratio_less_1": values[f"{n}.variance_ratio.mean"] - 1 for n in errors}
     in_the_paper = [errors[_CLEAN], *(errors[method.name] for method in later)]
     return values | {
         "wmape.least": float(np.min(in_the_paper)),
@@ -54,18 +72,21 @@ def run(study: Study, out: Findings) -> None:
     clean = variants.with_own_kernels(study, _CLEAN, "Clean")
     later = {days: _variant(study, days) for days in shifts}
     added = {-days: _variant(study, -days) for days in (*shifts, 0)}
-    evaluations = [study.evaluate(drawn, [clean])] + [
-        study.evaluate(first_days.altered(shift_events(days, channels)), [method], name=method.name)
+    evaluations = [_evaluate(study, drawn, clean)] + [
+        _evaluate(study, first_days.altered(shift_events(days, channels)), method, method.name)
         for days, method in (later | added).items()
     ]
     scores = variants.side_by_side(drawn, evaluations)
     values = out.measure(scores, lambda rows: _summarise(scores.take(rows), [*later.values()]))
 
+    in_sample = bool(study.settings.in_sample)
     table = variants.mean_table(
         "timing_shift",
         f"CD on {study.data_name} with each run of the {channels[0]} channel cut to its first day "
         "and moved. Each series' kernel is estimated on the altered calendar. The authors' run "
-        "moved events later only, so those rows stand for the paper's.",
+        "moved events later only, so those rows stand for the paper's."
+        + " The scores are of the fit to the training days, not of a forecast."
+        * in_sample,
         "Shift",
         {"": [*later.values(), clean], "Added here": [*added.values()]},
         values,

@@ -81,10 +81,13 @@ def _summarise(trials: Mapping[str, Floats], rows: NDArray[np.intp]) -> dict[str
 def _remarks(smooth: float) -> dict[str, float]:
     ring = np.eye(_RING_DAYS)
     periodic = np.roll(ring, 1, axis=0) - 2 * ring + np.roll(ring, -1, axis=0)
+    slope = np.diff(ring, axis=0)
+    reflecting = slope.T @ slope
     printed_form = 16 * np.sin(np.arange(_RING_DAYS) * np.pi / (2 * _RING_DAYS)) ** 4
     floor = math.sqrt(geometry.effective_freedom(_REMARK_DAYS, smooth) / _REMARK_DAYS)
     return {
         "periodic_spectrum": np.allclose(np.linalg.eigvalsh(periodic.T @ periodic), printed_form),
+        "reflecting_spectrum": np.allclose(np.linalg.eigvalsh(reflecting) ** 2, printed_form),
         "noise_floor": floor,
         "noise_floor_far_below": floor < 0.5,
     }

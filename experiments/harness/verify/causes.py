@@ -46,6 +46,11 @@ class Proposal:
     printed: str = ""  # what the paper prints or implies at ``line``
     line: int = 0
 
+    @property
+    def can_fail(self) -> bool:
+        """A bound on the very value that differs, such as VR >= 0, holds whatever the cause is."""
+        return bool(self.value or self.under or not self.printed.startswith(("<", ">")))
+
     def covers(self, claim: Claim) -> bool:
         return any(fnmatchcase(claim.id, pattern) for pattern in self.claims)
 
@@ -122,15 +127,22 @@ def _test(proposal: Proposal, check: Check, result: Result) -> tuple[Cause, bool
     evidence = f"{how} {again.show(again.measured)}" + f" for {other.value}" * bool(proposal.value)
     if proposal.printed:
         is_number = not (other.is_bound or other.is_predicate)
+        lines = f"line {claim.line}" + f" against line {proposal.line}" * (
+            claim.line != proposal.line
+        )
         theirs = f", which gives {other.printed}" * is_number
-        evidence = f"line {claim.line} against line {proposal.line}{theirs}; {evidence}"
+        evidence = f"{lines}{theirs}; {evidence}"
     else:
+        if proposal.cause == SAMPLE:
+            evidence += f", in a range of {again.show(again.low)} to {again.show(again.high)}"
         evidence += f", verdict {again.verdict}"
     remeasured = again.measured if proposal.under or proposal.value else math.nan
     found = Cause(proposal.cause, proposal.because, evidence, remeasured)
     if proposal.cause == SAMPLE and result.values[claim.value].basis.is_papers:
         return found, False
-    return found, _meets(again) and _is_nearer(proposal, check, again)
+    if _meets(again) and not _is_nearer(proposal, check, again):
+        return replace(found, evidence=f"{evidence}, but not much nearer"), False
+    return found, proposal.can_fail and _meets(again)
 
 
 def _meets(again: Check) -> bool:
@@ -138,9 +150,12 @@ def _meets(again: Check) -> bool:
 
 
 def _is_nearer(proposal: Proposal, check: Check, again: Check) -> bool:
-    """A range that has only grown is no evidence, unless the sample's noise is the cause."""
+    """A range that has only grown is no evidence, unless the sample's noise is the cause.
+
+    Even then it must have two ends: a range that is open above would hold any large value.
+    """
     if again.claim.is_predicate:
         return again.offset == 0
-    if proposal.cause == SAMPLE or (proposal.value and proposal.printed):
+    if check.claim.is_predicate or (proposal.cause == SAMPLE and math.isfinite(again.high)):
         return True
     return again.offset <= check.offset * (1 if proposal.cause == PAPER else _GAP_LEFT)

@@ -26,6 +26,7 @@ _KIND_BY_NAME = {
     **{"sd": SD, "mean": MEAN, "p99": P99},
     **dict.fromkeys(("win_rate", "loss_rate", "cd_wins", "blow_ups"), RATE),
 }
+_LEVEL_OF_WMAPE = re.compile(r"(?<!win_rate\.)\bwmape(\.(mean|median|min|max|least|most))?$")
 _PAPERS_DRAWS = 4  # behind each ± of the reliability table
 
 
@@ -40,13 +41,16 @@ class Claim:
     says: str
     place: str
     line: int  # in the paper's LaTeX source
-    n: int = 0  # the size of the paper's sample; 0 where there is none
+    n: int = 0  # the size of the paper's sample; 0 where it gives none
     m5_days: int = M5_SHAPE[1]  # the history behind it, if it rests on M5
     headline: bool = False
     quantity: str = ""  # shared by claims that print different values for one thing
     kind: str = MEDIAN  # also any other statistic that no few series dominate
     limits: tuple[float, float] | None = None  # what the quantity can be
     by_construction: bool = False
+    theorem: bool = False  # it is promised for any set-up, so ours is a fair test
+    repeat_of: str = ""  # the value of another claim that already judges what is printed here
+    wmape: bool = False  # a level of wMAPE, on which a forecast of zeros scores 1
     of_cd: bool = False  # a statement about CD's forecast
     conclusion: str = ""  # in plain words, for the top of the report
     standard_error: float = math.nan  # of the printed value, from the ± beside it
@@ -132,6 +136,7 @@ def _claim(experiment: str, fields: dict[str, Any]) -> Claim:
     named = (_KIND_BY_NAME[part] for part in fields["value"].split(".") if part in _KIND_BY_NAME)
     if fields.setdefault("kind", next(named, MEDIAN)) not in KINDS:
         raise ValueError(f"kind: {fields['kind']} is none of {', '.join(KINDS)}")
+    fields.setdefault("wmape", bool(_LEVEL_OF_WMAPE.search(fields["value"])))
     if "limits" in fields:
         lowest, highest = map(float, fields["limits"])
         fields["limits"] = lowest, highest

@@ -20,7 +20,6 @@ _TAIL = 0.025  # of the exact range of a rate
 _HEAVY_KURTOSIS = 4.0  # for an SD; a normal distribution has 3
 _HEAVY_VARIATION = 1.0  # for a mean: the SD over the mean
 _FEWEST_FOR_P99 = 500
-_LARGE_SAMPLE = 10_000  # stands in where the paper gives no size
 _LARGEST_EXPONENT = 700.0  # of a float
 _FEW_SERIES = "a few extreme series decide it, and our sample is not the paper's"
 
@@ -45,13 +44,14 @@ def our_range(claim: Claim, value: Value) -> Range:
     if claim.is_predicate:
         return Range(0, 1, blind=_FEW_SERIES) if claim.kind == EXTREME else own
     lowest, highest = _limits(claim, own)
+    theirs = claim.n or basis.size  # A sample of unknown size is not free of noise.
     if claim.kind == RATE:
-        return _exact_range(point, own, basis.size, claim.n or _LARGE_SAMPLE, highest)
+        return _exact_range(point, own, basis.size, theirs, highest)
     if claim.kind == EXTREME:
         return Range(lowest, highest, blind=_FEW_SERIES)
     if claim.kind == NEVER:
         return Range(point, highest, blind="a series outside our sample could exceed it")
-    found = _stretched(claim, point, own, basis.size)
+    found = _stretched(claim, point, own, math.sqrt(basis.size / theirs))
     if _is_heavy_tailed(claim, point, own, basis.size):
         # Series that we lack can raise such a value without limit, but lower it only so far.
         found = replace(found, high=math.inf, blind=_FEW_SERIES)
@@ -66,14 +66,12 @@ def _limits(claim: Claim, own: Range) -> tuple[float, float]:
     return (0 if own.low >= 0 else -math.inf), math.inf
 
 
-def _stretched(claim: Claim, point: float, own: Range, size: int) -> Range:
-    """The paper's sample has noise of its own, and the variances of the two add."""
-    borrowed = math.sqrt(size / claim.n) if claim.n else 0.0
+def _stretched(claim: Claim, point: float, own: Range, borrowed: float) -> Range:
+    """The paper's sample has ``borrowed`` times our noise, and the variances of the two add."""
     printed = 0.0 if math.isnan(claim.standard_error) else _Z_95 * claim.standard_error
 
     def reach(ours: float) -> float:
-        theirs = max(printed, borrowed * ours if borrowed else 0.0)
-        return _Z_98 / _Z_95 * math.hypot(ours, theirs)
+        return _Z_98 / _Z_95 * math.hypot(ours, max(printed, borrowed * ours))
 
     high = point + reach(own.high - point)
     if own.low > 0:  # A positive quantity is skewed upward, so it is stretched by ratios too.

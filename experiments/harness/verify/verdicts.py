@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from experiments.harness.results import Result, Results, Value
 from experiments.harness.scoring.statistics import quotient
@@ -15,6 +15,7 @@ from experiments.harness.verify.variants import touching
 
 # The protocol whose purpose is to regenerate the printed numbers.
 REFERENCE_PROTOCOL = "published"
+_COUNTS = "sample_counts"  # names its values by the ids of other experiments' claims
 VERDICTS = ("reproduced", "differs", "inconclusive", "not_checked")
 REPRODUCED, DIFFERS, INCONCLUSIVE, NOT_CHECKED = VERDICTS
 GAPS = ("material", "small", "last digit")
@@ -149,11 +150,17 @@ def _judge(claim: Claim, value: Value, ours: Range) -> tuple[str, str]:
 
 
 def verify(claims: Sequence[Claim], results: Results, protocols: Sequence[str]) -> list[Check]:
-    return [
-        check(claim, protocol, results.get((claim.experiment, protocol)))
-        for claim in claims
-        for protocol in protocols
-    ]
+    return [_best_check(claim, protocol, results) for claim in claims for protocol in protocols]
+
+
+def _best_check(claim: Claim, protocol: str, results: Results) -> Check:
+    """A count that its experiment's sample cannot check may be known from the whole catalog."""
+    own = check(claim, protocol, results.get((claim.experiment, protocol)))
+    on_catalog = replace(claim, experiment=_COUNTS, value=claim.id)
+    counted = check(on_catalog, protocol, results.get((_COUNTS, protocol)))
+    if own.verdict != NOT_CHECKED or counted.verdict == NOT_CHECKED:
+        return own
+    return replace(counted, reason=f"{counted.reason}, counted on the whole catalog")
 
 
 def to_csv(checks: Sequence[Check]) -> bytes:

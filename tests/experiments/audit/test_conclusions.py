@@ -1,7 +1,5 @@
 """The paper's conclusions as statements, and the two experiments that try them."""
 
-from collections import Counter
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,7 +8,6 @@ from cd.inventory import Policy
 from cd.panel import Calendar, Panel
 from experiments.audit import conclusions as con
 from experiments.audit.conclusions import FAILS, HOLDS, UNDECIDED
-from experiments.audit.readings import summarise
 from experiments.harness.command.cli import main
 from experiments.harness.data.samples import Dataset, Sample
 from experiments.harness.results import load_results
@@ -72,20 +69,6 @@ def test_noise_failed_fits_and_few_series_decide_nothing():
         assert con.judge(scores, con.AGAINST_XGBOOST[:1], 200) == {"lower_variance": UNDECIDED}
 
 
-def test_one_dissenting_reading_keeps_a_conclusion_from_every():
-    outcomes = {
-        "A": [HOLDS, HOLDS],
-        "B": [FAILS, UNDECIDED],
-        "C": [HOLDS, FAILS],
-        "D": [HOLDS, UNDECIDED],
-    }
-    every, never, depends, unsettled = summarise({k: Counter(v) for k, v in outcomes.items()})
-    assert every == "Under every reading, A."
-    assert never.startswith("Under no reading") and never.endswith(" B.")
-    assert depends.startswith("It depends") and depends.endswith(" C.")
-    assert unsettled.startswith("No reading refutes") and unsettled.endswith(" D.")
-
-
 @pytest.mark.parametrize(
     ("rule", "spreads"), [("lead_time_forecast_sd", [1, 1]), ("lead_time_fit_sd", [3, 1])]
 )
@@ -115,6 +98,8 @@ def test_a_reading_is_what_its_switches_give(tmp_path):
     )
     audit, direct = (results[name].values for name in ("readings", "paired_comparison"))
     assert audit["readings"].value == 4
+    central = f"holds under {audit['lower_variance.holds'].value:.0f} of the 4 readings"
+    assert any(central in sentence for sentence in results["readings"].sentences)
     for ours, theirs in {
         "safety_stock_ratio": "safety_stock.ratio",
         "variance_ratio": "cd.variance_ratio.median",

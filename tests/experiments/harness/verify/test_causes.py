@@ -1,11 +1,12 @@
 """Causes and marks of weakness: each is shown only where the run bears it out."""
 
+import math
 from dataclasses import replace
 
 import pytest
 
 from cd.errors import InputError
-from experiments.harness.data.samples import NO_DATA, Basis
+from experiments.harness.data.samples import NO_DATA, Basis, synthetic
 from experiments.harness.results import Repeat, Result, Value, load_results
 from experiments.harness.settings.config import about, options
 from experiments.harness.verify.causes import Proposal, explain, load_proposals
@@ -18,7 +19,7 @@ SET_UP = Proposal("setup", ["e.*"], "Another set-up", under="other")
 
 
 def _claim(printed, value="v", **fields):
-    return Claim(f"e.{value}", "e", value, printed, "says", "place", 1, n=200, **fields)
+    return Claim(f"e.{value}", "e", value, printed, "says", "place", 1, **{"n": 200} | fields)
 
 
 def _about(point, basis=OURS, half=0.01):
@@ -74,6 +75,38 @@ def test_the_paper_is_the_cause_only_if_we_side_with_its_other_place():
     assert _cause(proposal, None, _about(3.0)).name == "unknown"
 
 
+def test_a_bound_that_any_value_meets_is_no_evidence():
+    proposal = Proposal("paper", ["e.v"], "It cannot be", printed=">=0", line=7)
+    assert _cause(proposal, None).name == "unknown"
+    assert [p.claims for p in load_proposals() if not p.can_fail] == []
+
+
+@pytest.mark.parametrize(("other", "cause"), [(1.9, "paper"), (0.5, "unknown")])
+def test_another_value_must_be_nearer_than_the_one_it_explains(other, cause):
+    proposal = Proposal("paper", ["e.v"], "Another form", "other", "w", "2.00", 7)
+    assert _cause(proposal, Repeat([], {"w": _about(other, half=2)})).name == cause
+
+
+@pytest.mark.parametrize(("high", "cause"), [(2.5, "sample"), (math.inf, "unknown")])
+def test_a_range_that_is_open_above_does_not_blame_the_sample(high, cause):
+    again = Repeat(["n=9"], {"v": Value(1.0, OURS, 0.9, high)})
+    assert _cause(replace(SET_UP, cause="sample"), again).name == cause
+
+
+@pytest.mark.parametrize(("pairs", "verdict"), [(9, "not_checked"), (2000, "differs")])
+def test_no_losses_on_favorita_is_judged_on_enough_pairs(pairs, verdict):
+    basis = Basis("Favorita", pairs, is_papers=False)
+    values = {
+        "favorita.no_losses": Value(0, basis, 0, 0),
+        "favorita.loss_rate": _about(25, basis, 2),
+    }
+    results = {("failure_cases", "published"): Result("failure_cases", "published", values)}
+    claims = [c for c in load_claims() if c.id == "failure_cases.favorita.no_losses"]
+    [found] = explain(verify(claims, results, ["published"]), results, load_proposals())
+    assert found.verdict == verdict
+    assert (found.cause and found.cause.name) == {"differs": "paper"}.get(verdict)
+
+
 def test_a_cause_without_evidence_is_refused(tmp_path):
     (tmp_path / "causes.yaml").write_text("- {cause: paper, claims: [e.v], because: I say so}")
     with pytest.raises(InputError, match=r"causes\.yaml, entry 1: .* needs the other place"):
@@ -113,6 +146,41 @@ def test_checks_that_tell_little_are_marked():
         "setting": "by_construction",
         "of_cd": "zeros_pass",
     }
+
+
+@pytest.mark.parametrize(("printed", "verdict"), [("1.00", "reproduced"), ("2.00", "differs")])
+@pytest.mark.parametrize(
+    ("basis", "fields", "weak"),
+    [
+        (synthetic(200, is_papers=False), {}, "own_setup"),
+        (synthetic(200, is_papers=False), {"theorem": True}, ""),
+        (synthetic(1, is_papers=True), {}, ""),
+        (OURS, {"n": 0}, "own_setup"),
+        (OURS, {}, ""),
+        (OURS, {"repeat_of": "w"}, "repeat"),
+    ],
+)
+def test_a_mark_that_holds_whichever_way_a_check_came_out(printed, verdict, basis, fields, weak):
+    result = Result("e", "published", {"v": _about(1.0, basis)})
+    [found] = mark_weak(*_checks([_claim(printed, **fields)], result))
+    assert (found.verdict, found.weak, found.informative) == (verdict, weak, not weak)
+
+
+@pytest.mark.parametrize(
+    ("name", "half", "weak"),
+    [
+        ("joint_optimisation.cd_joint.wmape.mean", 0.02, "zeros_pass"),
+        ("joint_optimisation.cd_joint.wmape.mean", 0.0001, ""),
+        ("structural_baselines.dl_ridge.wmape.median", 0.14, "zeros_pass"),
+        ("reliability.cd.median", 0.03, "zeros_pass"),
+        ("edmd_spectral.foods.radius", 0.03, ""),
+    ],
+)
+def test_a_wmape_that_cannot_be_told_from_that_of_zeros_is_marked(name, half, weak):
+    [claim] = [replace(c, experiment="e", standard_error=0) for c in load_claims() if c.id == name]
+    value = _about(claim.nearest(0), replace(OURS, size=claim.n), half)
+    [found] = mark_weak(*_checks([claim], Result("e", "published", {claim.value: value})))
+    assert (found.verdict, found.weak) == ("reproduced", weak)
 
 
 @pytest.mark.slow

@@ -44,6 +44,12 @@ def test_every_decimal_in_a_table_is_a_claim(paper_source):
     assert missing == []
 
 
+def test_a_repeat_names_a_claim():
+    claims = load_claims()
+    repeated = {f"{claim.experiment}.{claim.repeat_of}" for claim in claims if claim.repeat_of}
+    assert repeated and repeated <= {claim.id for claim in claims}
+
+
 def test_linked_claims_print_different_values():
     printed = defaultdict(set)
     for claim in load_claims():

@@ -36,6 +36,13 @@ def test_a_true_value_rarely_differs(populations, kind, size):
     assert _try(columns, kind.split()[0], size, " " in kind).false_differs <= MOST_FALSE
 
 
+@pytest.mark.parametrize("kind", ["median", "mean", "rate"])
+def test_a_true_value_rarely_differs_when_the_paper_prints_no_size(populations, kind):
+    design = Design(100, 100, 200, 400, 0.3, prints_size=False)
+    columns = populations["rates" if kind == "rate" else "light"]
+    assert try_rule(columns, kind, design, 1).false_differs <= MOST_FALSE
+
+
 @pytest.mark.parametrize("kind", ["median", "mean", "sd", "p99", "rate"])
 def test_a_value_that_is_30_percent_off_differs(populations, kind):
     columns = populations["rates"][-1:] if kind == "rate" else populations["light"]
@@ -66,6 +73,7 @@ def test_the_audit_on_real_m5(real_data, tmp_path):
     paths = [f"data.dir={real_data}", f"out={tmp_path}", f"cache.dir={tmp_path / 'cache'}"]
     sizes = ",".join(f"[{n},{n}]" for n in SIZES)
     settings = ["experiment=verdict_rule", "protocol=published", f"experiment.sizes=[{sizes}]"]
+    settings.append("experiment.unprinted_sizes=[[100,100]]")
     assert main([*settings, "report.pdf=false", *paths]) == 0
     found = load_results(tmp_path)["verdict_rule", "published"].values
     false = {name: value.value for name, value in found.items() if name.endswith("false_differs")}
