@@ -2,6 +2,7 @@ about:
   title: EDMD on M5 and Favorita compared
   kind: paper
   order: 1908
+  reads: [edmd_spectral, edmd_spectral_favorita, edmd_validation]
   again:
     no_snap: ["data.m5_channels=[event]"]
     larger_draw: ["experiments.edmd_spectral.sample_size=${by_scale:2000,240,60}"]

@@ -3,6 +3,7 @@ about:
   cpu_seconds: 10
   kind: paper
   order: 1842
+  reads: [edmd_spectral]
   again:
     no_snap: ["data.m5_channels=[event]"]
     larger_draw: ["experiments.edmd_spectral.sample_size=${by_scale:2000,240,60}"]

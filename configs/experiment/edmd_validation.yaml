@@ -3,6 +3,7 @@ about:
   cpu_seconds: 50
   kind: paper
   order: 1777
+  reads: [edmd_spectral]
   zero_control: true
 # The operators are those of edmd_spectral.yaml.
 comparison_size: ${by_scale:200,60,12}  # series forecast with each kernel

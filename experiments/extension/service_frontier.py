@@ -10,6 +10,7 @@ from statistics import NormalDist
 import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
+from omegaconf import ListConfig
 
 from cd.errors import InputError
 from cd.inventory import Policy
@@ -166,12 +167,7 @@ def _last_origin(study: Study, out: Findings, sample: Sample) -> Window:
 
 
 def _all_origins(study: Study, out: Findings, sample: Sample, last: Window) -> None:
-    settings, peer = study.settings, study.settings.peer
-    wanted = list(settings.windows_back)
-    if not all(type(back) is int and back > 0 for back in wanted):
-        raise InputError(
-            f"service_frontier: windows_back is {wanted}; it must list whole numbers above 0."
-        )
+    settings, peer, wanted = study.settings, study.settings.peer, study.settings.windows_back
     # The warm-up takes one window more, and the scored one another.
     most = (1 - _LEAST_HISTORY) * sample.panel.n_days / sample.horizon - 2
     usable = sorted({back for back in wanted if back <= most}, reverse=True)
@@ -208,6 +204,11 @@ def _all_origins(study: Study, out: Findings, sample: Sample, last: Window) -> N
 
 
 def run(study: Study, out: Findings) -> None:
+    wanted = study.settings.windows_back
+    if not isinstance(wanted, ListConfig) or not all(type(n) is int and n > 0 for n in wanted):
+        raise InputError(
+            f"service_frontier: windows_back is {wanted}; it must list whole numbers above 0."
+        )
     study = study.switched(study.settings.switches)
     # Unfiltered: stock held for a series that then sells nothing is a real cost.
     sample = study.m5().draw(study.settings.sample_size, study.settings.seed)

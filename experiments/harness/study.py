@@ -52,7 +52,12 @@ class Study:
         return self.config.protocol
 
     def of(self, experiment: str) -> Study:
-        """The same study with another experiment's settings, to draw that experiment's sample."""
+        """The same study with another experiment's settings, to draw that experiment's sample.
+
+        List that experiment under ``about.reads`` in the YAML, or the result is never cached.
+        """
+        if experiment not in self.config.experiments:
+            raise unknown("experiment", experiment, self.config.experiments)
         self.used_experiments.add(experiment)
         return replace(self, name=experiment)
 

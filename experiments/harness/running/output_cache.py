@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import json
 import zipfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,6 @@ from experiments.harness.data.datasets import Library
 
 _FORMAT = 2
 _INPUTS = "inputs.json"
-_NONE: Mapping[str, str] = {}
 
 
 class OutputCache:
@@ -29,32 +28,22 @@ class OutputCache:
             "data": {key: self._library.files(key) for key in data},
         }
 
-    def load(self, key: str, settings: Mapping[str, str] = _NONE) -> dict[str, bytes] | None:
-        """The files, if what made them is the same. ``settings`` has each experiment's digest."""
+    def load(self, key: str) -> dict[str, bytes] | None:
+        """The files, if what made them is the same."""
         content = read_sealed(self._folder / f"{key}.zip")
         if content is None:
             return None
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             files = {name: archive.read(name) for name in archive.namelist()}
         inputs = json.loads(files.pop(_INPUTS))
-        if not inputs.pop("others", {}).items() <= settings.items():
-            return None
         return files if inputs == self._inputs(inputs["modules"], inputs["data"]) else None
 
     def store(
-        self,
-        key: str,
-        files: dict[str, bytes],
-        modules: Iterable[str],
-        data: Iterable[str],
-        others: Mapping[str, str] = _NONE,
+        self, key: str, files: dict[str, bytes], modules: Iterable[str], data: Iterable[str]
     ) -> None:
-        """``others`` has the digests of the other experiments whose settings were read."""
         content = io.BytesIO()
         with zipfile.ZipFile(content, "w") as archive:
-            archive.writestr(
-                _INPUTS, json.dumps(self._inputs(modules, data) | {"others": dict(others)})
-            )
+            archive.writestr(_INPUTS, json.dumps(self._inputs(modules, data)))
             for name, file in files.items():
                 archive.writestr(name, file)
         write_files({self._folder / f"{key}.zip": sealed(content.getvalue())})

@@ -12,7 +12,6 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-import joblib
 from omegaconf import DictConfig, OmegaConf
 from rich.console import Console
 
@@ -28,6 +27,7 @@ from experiments.harness.fits.fitting import Fitter
 from experiments.harness.results import ERROR_FILE, EVERY_VALUE, RESULT_FILE, Result, result_folder
 from experiments.harness.running import manifest
 from experiments.harness.running.discovery import experiment_module
+from experiments.harness.running.inputs import NO_EFFECT, settings_digests, settings_read
 from experiments.harness.running.output_cache import OutputCache
 from experiments.harness.running.progress import RunProgress
 from experiments.harness.running.repeats import repeat
@@ -35,9 +35,6 @@ from experiments.harness.running.schedule import Step, plan
 from experiments.harness.settings.config import Request
 from experiments.harness.study import Study
 from experiments.harness.verify.variants import changed_settings, reshaped
-
-# Settings that say where and how a run happens, and cannot change a result.
-_NO_EFFECT = ("engine", "verify", "report", "debug", "cache", "out")
 
 
 @dataclass(frozen=True)
@@ -60,11 +57,12 @@ class Runner:
         self._first = next(iter(configs.values()))
         self._out = Path(self._first.out).expanduser()
         self._cache = OutputCache(library.cache_dir, library)
-        self._overrides = [
-            o for o in request.overrides if not o.lstrip("+~").startswith(_NO_EFFECT)
-        ]
+        self._overrides = [o for o in request.overrides if not o.lstrip("+~").startswith(NO_EFFECT)]
         self._reshaped = reshaped(self._first, self._overrides)
-        self._digests = {p: _settings_digests(c, self._reshaped) for p, c in configs.items()}
+        self._digests = {
+            protocol: settings_digests(config, request.experiments, self._reshaped)
+            for protocol, config in configs.items()
+        }
         # Digests are remembered. Taken now, they describe the code that runs, not a later edit.
         code_digest(__name__)
         for name in request.experiments:
@@ -108,7 +106,7 @@ class Runner:
         source = next(iter(self._configs)) if same_for_all else protocol
         key = f"{name}-{self._digests[source][name]}"
         try:
-            cached = self._cache.load(key, self._digests[source])
+            cached = self._cache.load(key)
             files = cached or (fitter and self._compute(name, source, fitter, key))
             if not files:
                 return None
@@ -129,29 +127,33 @@ class Runner:
         status = "skipped" if reason else "cached" if cached else "computed"
         return Outcome(name, protocol, status, time.perf_counter() - started, reason=reason)
 
-    def _compute(
-        self, name: str, protocol: str, fitter: Fitter, key: str, as_in_paper: bool = True
-    ) -> dict[str, bytes]:
+    def _compute(self, name: str, protocol: str, fitter: Fitter, key: str) -> dict[str, bytes]:
         started, config = time.perf_counter(), self._configs[protocol]
         about: Any = OmegaConf.to_container(config.experiments[name].about)
         module = self._module(name)
         result = Result(name, protocol, about=about)
         findings = Findings(result, config.scale.bootstrap)
-        as_in_paper &= config.scale.name == "paper" and name not in self._reshaped
+        declared = settings_read(config, name)
+        as_in_paper = config.scale.name == "paper" and self._reshaped.isdisjoint(declared)
         study = Study(name, config, self._library, fitter, findings, as_in_paper)
         try:
             with style.styled():
                 run = import_module(module).run
                 run(study, findings)
-                if as_in_paper and study.used_experiments & self._reshaped:
-                    # Only now is it known that it draws a reshaped experiment's sample.
-                    return self._compute(name, protocol, fitter, key, as_in_paper=False)
                 result.changed = changed_settings(study, self._request.extra_dir)
                 result.repeats = repeat(run, study)
         except Unsuitable as reason:
             result = Result(name, protocol, about=about, skipped={EVERY_VALUE: str(reason)})
             findings = Findings(result, config.scale.bootstrap)
             findings.say(f"Skipped: {reason}.")
+        if undeclared := sorted(study.used_experiments.difference(declared)):
+            self._console.print(
+                f"{name} is not cached, since it reads settings that it does not declare. "
+                f"Add {', '.join(undeclared)} to about.reads in {name}.yaml.",
+                style="yellow",
+            )
+            if not self._reshaped.isdisjoint(undeclared):
+                _disown_samples(result)
         if "table" in study.used_data and not result.skip_reason:
             about["title"] = about["title"].replace("M5", study.data_name)
         result.provenance = {
@@ -163,12 +165,9 @@ class Runner:
             "seconds": round(time.perf_counter() - started, 1),
         }
         files = findings.files() | {f"{result.folder}/{RESULT_FILE}": result.to_json()}
-        if not result.failed_fits and not any(
-            r.error or r.failed_fits for r in result.repeats.values()
-        ):
-            modules = {module, __name__, *study.used_modules}
-            others = {other: self._digests[protocol][other] for other in study.used_experiments}
-            self._cache.store(key, files, modules, study.used_data, others)
+        has_failures = any(r.error or r.failed_fits for r in (result, *result.repeats.values()))
+        if not has_failures and not undeclared:
+            self._cache.store(key, files, {module, __name__, *study.used_modules}, study.used_data)
         return files
 
     def _overrides_for(self, name: str) -> list[str]:
@@ -202,14 +201,9 @@ class Runner:
         return result
 
 
-def _settings_digests(config: DictConfig, reshaped: Collection[str]) -> dict[str, str]:
-    """For each experiment: its own settings, and those that all share."""
-    settings: Any = OmegaConf.to_container(config, resolve=True)
-    experiments = settings.pop("experiments")
-    # Data counts by its content, which the output cache checks, and not by its folder.
-    data = settings["data"]
-    settings["data"] = (data["m5_channels"], bool(data["table"]), data["table_options"])
-    shared = joblib.hash({k: v for k, v in settings.items() if k not in _NO_EFFECT})
-    return {
-        name: str(joblib.hash((shared, own, name in reshaped))) for name, own in experiments.items()
-    }
+def _disown_samples(result: Result) -> None:
+    """For an experiment found, only as it ran, to draw a sample that is no longer the paper's."""
+    for values in (result.values, *(one.values for one in result.repeats.values())):
+        for name, value in values.items():
+            if value.basis.data:
+                values[name] = replace(value, basis=replace(value.basis, is_papers=False))

@@ -16,6 +16,7 @@ SETTINGS = {
     "resized": "reads: resized\nsize: 1",
     "apart": "reads: apart\nsize: 1",
     "reader": "reads: resized",
+    "declarer": "reads: resized",
     "interpolator": "reads: interpolator\nsize: ${experiments.resized.size}",
 }
 
@@ -25,7 +26,8 @@ def test_an_override_reaches_only_those_that_read_it(tmp_path, monkeypatch, caps
     (tmp_path / "experiment").mkdir()
     (tmp_path / "sized_experiment.py").write_text(MODULE)
     for name, text in SETTINGS.items():
-        about = f"about: {{title: {name}, module: sized_experiment}}\n"
+        reads = ["resized"] * (name == "declarer")
+        about = f"about: {{title: {name}, module: sized_experiment, reads: {reads}}}\n"
         (tmp_path / "experiment" / f"{name}.yaml").write_text(about + text)
     monkeypatch.syspath_prepend(str(tmp_path))
 
@@ -43,3 +45,11 @@ def test_an_override_reaches_only_those_that_read_it(tmp_path, monkeypatch, caps
     }
     assert "cached  apart" in capsys.readouterr().out
     assert run() == dict.fromkeys(SETTINGS, (1, True))
+    said = capsys.readouterr().out
+    assert "cached  declarer" in said and "computed  reader" in said
+    assert "Add resized to about.reads in reader.yaml" in said
+
+    # An edit of the file is no override, and must be noticed as well.
+    resized = tmp_path / "experiment/resized.yaml"
+    resized.write_text(resized.read_text().replace("size: 1", "size: 3"))
+    assert {name for name, (size, _) in run().items() if size != 3} == {"apart"}
