@@ -6,6 +6,7 @@ import hashlib
 import io
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -23,8 +24,8 @@ from cd.runtime.seal import read_sealed, sealed
 _CACHE_VERSION = 2
 _MAX_DAYS = 36_525  # a longer span means a mistyped year, and would exhaust the memory
 _KEY_COLUMNS = {"date": pa.date32(), "store_nbr": pa.uint16(), "item_nbr": pa.uint32()}
-_COLUMNS = _KEY_COLUMNS | {"unit_sales": pa.float32(), "onpromotion": pa.bool_()}
-_STORE_RANGE = 1 << 16  # a pair's key is item * _STORE_RANGE + store
+TRAIN_COLUMNS = _KEY_COLUMNS | {"unit_sales": pa.float32(), "onpromotion": pa.bool_()}
+_STORE_RANGE = 1 << 16
 
 
 @dataclass(frozen=True)
@@ -68,9 +69,9 @@ def _read_selection(file: DataFile, n_pairs: int, seed: int) -> Selection:
     shape = (len(drawn), len(dates))
     recorded, promoted = np.zeros(shape, bool), np.zeros(shape, bool)
     units = np.zeros(shape, np.float32)
-    for block in read_blocks(file, _COLUMNS, may_be_blank=["onpromotion"]):
+    for block in read_blocks(file, TRAIN_COLUMNS, may_be_blank=["onpromotion"]):
         block.reject(~np.isfinite(block["unit_sales"]), "unit_sales", "is not a finite number")
-        rows = np.asarray(pc.index_in(_keys(block), value_set=pa.array(drawn)).fill_null(-1))
+        rows = np.asarray(pc.index_in(pair_keys(block), value_set=pa.array(drawn)).fill_null(-1))
         wanted = rows >= 0
         days = (block["date"][wanted] - dates[0]).astype(np.int64)
         cells = rows[wanted].astype(np.int64) * len(dates) + days
@@ -83,8 +84,12 @@ def _read_selection(file: DataFile, n_pairs: int, seed: int) -> Selection:
     return Selection(items, stores, dates, recorded, units, promoted, n_rows)
 
 
-def _keys(block: Block) -> pa.Array:
-    return pa.array(block["item_nbr"].astype(np.int64) * _STORE_RANGE + block["store_nbr"])
+def pair_key(item: Any, store: Any) -> Any:
+    return item * _STORE_RANGE + store
+
+
+def pair_keys(block: Block) -> pa.Array:
+    return pa.array(pair_key(block["item_nbr"].astype(np.int64), block["store_nbr"]))
 
 
 def _survey(file: DataFile) -> tuple[NDArray[np.int64], NDArray[np.datetime64], int]:
@@ -92,7 +97,7 @@ def _survey(file: DataFile) -> tuple[NDArray[np.int64], NDArray[np.datetime64], 
     pairs = pa.array([], pa.int64())
     ends, n_rows = [], 0
     for block in read_blocks(file, _KEY_COLUMNS):
-        pairs = pc.unique(pa.concat_arrays([pairs, _keys(block)]))
+        pairs = pc.unique(pa.concat_arrays([pairs, pair_keys(block)]))
         ends += pc.min_max(block.rows["date"]).as_py().values()
         n_rows += len(block)
     first, last = np.datetime64(min(ends)), np.datetime64(max(ends))

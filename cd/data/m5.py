@@ -44,7 +44,7 @@ def has_m5(folder: Path) -> bool:
 
 def m5_files(source: Path) -> list[Path]:
     """The files on disk that a load can depend on."""
-    return sorted({file.path for file in _locate(Path(source), also=[]).values()})
+    return sorted({file.path for file in locate_files(Path(source)).values()})
 
 
 def load_m5(
@@ -59,10 +59,8 @@ def load_m5(
     """
     channels = _checked_channels(channels)
     need_prices = prices or "price_cut" in channels
-    files = _locate(Path(source), also=[PRICES] * need_prices + [TEST] * test_days)
-    sales = read_sales(files.get(EVALUATION) or files[VALIDATION])
-    if EVALUATION in files and VALIDATION in files:
-        check_validation(files[VALIDATION], sales)
+    files = locate_files(Path(source), also=[PRICES] * need_prices + [TEST] * test_days)
+    sales = checked_sales(files)
     if test_days:
         sales = append_days(sales, read_sales(files[TEST]))
     pa.default_memory_pool().release_unused()  # Else the parser's buffers stay with the process.
@@ -92,6 +90,13 @@ def load_m5(
     )
 
 
+def checked_sales(files: dict[str, DataFile]) -> Sales:
+    sales = read_sales(files.get(EVALUATION) or files[VALIDATION])
+    if EVALUATION in files and VALIDATION in files:
+        check_validation(files[VALIDATION], sales)
+    return sales
+
+
 def _checked_channels(channels: Sequence[str]) -> tuple[str, ...]:
     names = (channels,) if isinstance(channels, str) else tuple(channels)
     for name in names:
@@ -102,7 +107,7 @@ def _checked_channels(channels: Sequence[str]) -> tuple[str, ...]:
     return names
 
 
-def _locate(source: Path, also: Sequence[str]) -> dict[str, DataFile]:
+def locate_files(source: Path, also: Sequence[str] = ()) -> dict[str, DataFile]:
     check_source(source, _GET_M5)
     files = find_files(source, FILE_NAMES)
     needed = [VALIDATION if VALIDATION in files else EVALUATION, CALENDAR, *also]

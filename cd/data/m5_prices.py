@@ -15,7 +15,7 @@ from cd.errors import InputError
 
 MEDIAN_DAYS = 30
 _ROWS_AT_ONCE = 256
-_COLUMNS = {
+PRICE_COLUMNS = {
     "store_id": pa.string(),
     "item_id": pa.string(),
     "wm_yr_wk": pa.int32(),
@@ -34,7 +34,7 @@ def read_prices(
     row_of = np.full((len(items) + 1, len(stores) + 1), -1)
     row_of[item_of, store_of] = np.arange(len(sales.ids))
     weekly = np.full((len(sales.ids), len(weeks)), np.nan, np.float32)
-    for block in read_blocks(file, _COLUMNS, may_be_blank=["sell_price"]):
+    for block in read_blocks(file, PRICE_COLUMNS, may_be_blank=["sell_price"]):
         price = block["sell_price"]
         block.reject((price <= 0) | np.isinf(price), "sell_price", "is not a positive price")
         rows = row_of[_positions(block, "item_id", items), _positions(block, "store_id", stores)]
@@ -84,5 +84,5 @@ def _fill_depth(prices: NDArray[np.float32], depth: NDArray[np.float32]) -> None
 
 
 def _positions(block: Block, column: str, among: NDArray[np.generic]) -> NDArray[np.int32]:
-    found = pc.index_in(block.rows[column], value_set=pa.array(among, _COLUMNS[column]))
+    found = pc.index_in(block.rows[column], value_set=pa.array(among, PRICE_COLUMNS[column]))
     return np.asarray(found.fill_null(-1))

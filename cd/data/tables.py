@@ -1,12 +1,13 @@
-"""Reading CSV files block by block, with errors that name the line and the column."""
+"""CSV files, block by block, with errors that name the line and the column."""
 
 from __future__ import annotations
 
 import csv
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -101,6 +102,16 @@ def read_table(file: DataFile, columns: Columns, may_be_blank: Collection[str] =
     """A small file in one piece."""
     (block,) = read_blocks(file, columns, may_be_blank, whole=True)
     return block
+
+
+def write_csv(path: Path, parts: Iterable[Mapping[str, Any]]) -> None:
+    """Consecutive groups of rows, each given as columns. Unquoted, like the real files."""
+    options = pyarrow.csv.WriteOptions(include_header=False, quoting_style="none")
+    with path.open("wb") as stream:
+        for columns in parts:
+            if stream.tell() == 0:
+                stream.write(f"{','.join(columns)}\n".encode())
+            pyarrow.csv.write_csv(pa.table(columns), stream, options)
 
 
 def repeated(values: NDArray[Any]) -> NDArray[np.bool_]:

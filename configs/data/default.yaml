@@ -2,7 +2,9 @@ dir: ${oc.env:CD_DATA_DIR,null}  # holds m5/ and favorita/; null: ./data, else s
 m5: null
 m5_catalog: null  # for m5_benchmark: a copy with all series; null: <dir>/m5_catalog, else m5
 favorita: null
+promotions: null  # for replication: a long table; null: <dir>/retail/tables/pasta.parquet, else simulated
 download: false
+subset: null  # recorded: keep only the series and days of the recorded run
 m5_channels: [event, snap]
 simulated: false  # true: ignore real data
 table: null  # a long table of sales that takes M5's place

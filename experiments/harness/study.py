@@ -19,7 +19,7 @@ from cd.errors import InputError
 from cd.forecaster import Forecast, Forecaster
 from cd.inventory import Policy
 from cd.panel import Floats, Panel
-from experiments.harness.data.datasets import SIMULATED_PROMOTIONS, Library
+from experiments.harness.data.datasets import PROMOTIONS, Library
 from experiments.harness.data.samples import Dataset, Sample, Unsuitable
 from experiments.harness.findings import Findings
 from experiments.harness.fits.fitting import Fitter, Learned
@@ -87,11 +87,11 @@ class Study:
         return replace(sample, wanted=None if dataset.complete else n_pairs)
 
     def promoted(self) -> Sample:
-        """Series with promotions: those of ``data.table``, or else the simulated retailer's."""
+        """Series with promotions: of ``data.table``, else ``data.promotions``, else simulated."""
         if self.config.data.table:
             return self.m5().with_events()
-        size, key = self.config.scale.simulated.favorita_series, SIMULATED_PROMOTIONS
-        return self._whole(key, self.library.favorita(size, 42, "shared", "by_store", key))
+        self.used_data[PROMOTIONS] = PROMOTIONS  # Also if it turns out to be unsuitable.
+        return self._whole(PROMOTIONS, self.library.promotions(self.config.horizon)).with_events()
 
     @property
     def data_name(self) -> str:

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from cd.data import favorita
 from cd.data.simulated import demand
-from cd.data.simulated.folder import staged_folder, write_csv
+from cd.data.simulated.folder import staged_folder
+from cd.data.tables import write_csv
 
 _LAST_DATE = np.datetime64("2017-08-15")
 _MAX_STORES = 54

@@ -5,13 +5,9 @@ from __future__ import annotations
 import os
 import shutil
 import uuid
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
-
-import pyarrow as pa
-import pyarrow.csv
 
 from cd.data.sources import find_files, holds_any
 from cd.errors import InputError
@@ -56,13 +52,3 @@ def staged_folder(folder: Path, file_names: tuple[str, ...], origin: str) -> Ite
         ) from error
     finally:
         shutil.rmtree(stage, ignore_errors=True)
-
-
-def write_csv(path: Path, parts: Iterable[Mapping[str, Any]]) -> None:
-    """Consecutive groups of rows, each given as columns. Unquoted, like the real files."""
-    options = pyarrow.csv.WriteOptions(include_header=False, quoting_style="none")
-    with path.open("wb") as stream:
-        for columns in parts:
-            if stream.tell() == 0:
-                stream.write(f"{','.join(columns)}\n".encode())
-            pyarrow.csv.write_csv(pa.table(columns), stream, options)

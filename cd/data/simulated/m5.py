@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 
 from cd.data import m5
 from cd.data.simulated import demand
-from cd.data.simulated.folder import staged_folder, write_csv
+from cd.data.simulated.folder import staged_folder
 from cd.data.steps import WHOLE_WEEK_YEAR_DAYS
+from cd.data.tables import write_csv
 from cd.panel import Floats
 
 _FIRST_DATE = np.datetime64("2011-01-29")

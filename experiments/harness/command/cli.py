@@ -28,6 +28,8 @@ settings, in Hydra's override grammar:
   data.m5=DIR  data.favorita=DIR         one data set
   data.table=FILE                        your own table of sales, in M5's place
   data.download=true                     fetch M5 (48 MB)
+  data.subset=recorded                   the recorded run's series; says if the values agree
+  data.promotions=FILE                   a table with promotions, for replication
   out=DIR  cache.dir=DIR                 default: . and .cache
   'out=runs/${now:%F}/h${horizon}'       paths interpolate; hydra.run.dir=DIR is out=DIR
   engine=local|dask  engine.workers=N

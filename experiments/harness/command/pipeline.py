@@ -8,14 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from omegaconf import DictConfig, OmegaConf
+from rich.console import Console
 
 from cd.errors import InputError
 from cd.runtime.files import write_files
 from cd.runtime.terminal import say
 from experiments.harness.command import exit_codes
-from experiments.harness.data import datasets
+from experiments.harness.data import datasets, subset
 from experiments.harness.report import compendium, record, terminal
 from experiments.harness.report.writer import ReportWriter
+from experiments.harness.running import agreement
 from experiments.harness.running.runner import Outcome, Runner
 from experiments.harness.settings.config import Request, unknown
 
@@ -25,7 +27,7 @@ def configure(request: Request) -> tuple[dict[str, DictConfig], dict[str, Path |
     first, *others = request.protocols
     config = request.compose(first)
     folders = {} if config.report.only else datasets.locate(config.data)
-    if "scale" not in request.groups and not any(map(datasets.is_real, folders.values())):
+    if "scale" not in request.groups and not datasets.has_real_data(config.data, folders):
         request.groups["scale"] = "quick"
         config = request.compose(first)
     configs = {first: config} | {name: request.compose(name) for name in others}
@@ -69,10 +71,7 @@ def run(request: Request, arguments: Sequence[str]) -> int:
         for folder in (out / "results", cache_dir):
             _require_writable(folder)
         terminal.announce(console, folders, config.scale.name)
-        library = datasets.Library(folders, config.scale.simulated, cache_dir)
-        if config.data.table:  # A file that cannot be read stops the run here, once.
-            for reading in library.sales_table(config.data).notes:
-                console.print(f"  {reading}")
+        library = _library(config, folders, cache_dir, console)
         runner = Runner(request, configs, library, console)
         outcomes = runner.outcomes
         headlines = {claim.experiment for claim in report.claims if claim.headline}
@@ -86,6 +85,10 @@ def run(request: Request, arguments: Sequence[str]) -> int:
     if config.report.record:
         record.write(review, Path(config.report.record).expanduser())
     terminal.summarise(console, review, request, outcomes, pdf_note)
+    chosen = (result for result in review.results if result.experiment in request.experiments)
+    for sentence in agreement.sentences(chosen):
+        console.print(sentence)
+    report.mark_paper(review)
     results = {(result.experiment, result.protocol): result for result in review.results}
     if any(o.error or results[o.experiment, o.protocol].broken_methods for o in outcomes):
         return exit_codes.EXPERIMENT_FAILED
@@ -93,6 +96,25 @@ def run(request: Request, arguments: Sequence[str]) -> int:
         console.print(f"verify.strict: these headline claims differ: {', '.join(differing)}")
         return exit_codes.CLAIM_DIFFERS
     return 0
+
+
+def _library(
+    config: DictConfig, folders: dict[str, Path | None], cache_dir: Path, console: Console
+) -> datasets.Library:
+    """Data that cannot serve the run stops it here, once."""
+    if folders[datasets.PROMOTIONS] and not config.data.table:
+        console.print(f"promotions: {folders[datasets.PROMOTIONS]}, for replication")
+    kept = subset.Subset(folders)
+    if config.data.get("subset"):
+        console.print("subset: the series and days of the recorded run")
+        kept = subset.cut(folders, cache_dir)
+    for warning in kept.warnings:
+        console.print(warning, style="yellow")
+    library = datasets.Library(kept.folders, config.scale.simulated, cache_dir, kept.same_sales)
+    if config.data.table:
+        for reading in library.sales_table(config.data).notes:
+            console.print(f"  {reading}")
+    return library
 
 
 def _require_writable(folder: Path) -> None:

@@ -76,7 +76,7 @@ class SalesTable:
         )
 
 
-def read_table(path: Path, settings: Mapping[str, Any]) -> SalesTable:
+def read_table(path: Path, settings: Mapping[str, Any], key: str = "data.table") -> SalesTable:
     for name in settings:
         if name not in OPTIONS:
             raise unknown("key of data.table_options", name, OPTIONS)
@@ -87,7 +87,8 @@ def read_table(path: Path, settings: Mapping[str, Any]) -> SalesTable:
         history = read_sales(path, options, notes)
         panel = build_panel(_without_closures(history, notes), 0, country, notes)
     except InputError as error:
-        raise InputError(f"data.table: {_with_our_keys(str(error))}") from error
+        mend = " To give data.table_options, name the file as data.table." * (key != "data.table")
+        raise InputError(f"{key}: {_with_our_keys(str(error))}{mend}") from error
     if panel.measures is not None:  # Like closures, they would reach Calibrated CD alone.
         notes.add("ignored", f"the measurements {listed(panel.measures.channels)}")
     if panel.in_stock is not None:  # So would a sell-out, which is a gap to every method instead.

@@ -63,7 +63,8 @@ class Dataset:
     m5_days: int = 0
     note: str = ""  # opens each sample's note: what was done to make it usable
     known: NDArray[np.bool_] | None = None  # (series, days): false where the demand was filled in
-    altered: bool = False  # it has the shape of the paper's data, but other content
+    altered: bool = False  # it has the shape of the paper's or the recorded data, but other sales
+    is_subset: bool = False  # cut to the series and days of the recorded run
 
     @property
     def is_table(self) -> bool:
@@ -91,6 +92,8 @@ class Dataset:
         share = "" if self.simulated else f" ({extent} of the paper's data)"
         if self.altered:
             share = " (the shape of the paper's data, but not its units sold)"
+        if self.is_subset:
+            share = f" (the recorded run's subset{', but not its sales' * self.altered})"
         return f"{len(self.panel):,} {kind} series over {self.panel.n_days:,} days{share}"
 
 

@@ -34,7 +34,10 @@ def settings_digests(
     experiments = settings.pop("experiments")
     # Data counts by its content, which the output cache checks, and not by its folder.
     data = settings["data"]
-    settings["data"] = (data["m5_channels"], bool(data["table"]), data["table_options"])
+    settings["data"] = [
+        bool(data["table"]),
+        *map(data.get, ("m5_channels", "table_options", "subset")),
+    ]
     shared = joblib.hash({k: v for k, v in settings.items() if k not in NO_EFFECT})
 
     def digest(name: str) -> str:

@@ -196,6 +196,7 @@ class Runner:
         if self._request.extra_dir:
             words.append(f"--config-dir={self._request.extra_dir}")
         result.provenance["command"] = shlex.join(["python", "run_paper.py", *words])
+        result.provenance["subset"] = self._first.data.get("subset")
         files = files | {path: result.to_json()}
         write_files({self._out / relative: content for relative, content in files.items()})
         return result

@@ -24,7 +24,7 @@ SCALES = ("paper", "quick", "smoke")
 # Taken as typed: Hydra's grammar rejects spaces, "=" and non-ASCII text in a bare value.
 PATH_KEYS = (
     *("out", "cache.dir", "report.record", "report.paper"),
-    *("data.dir", "data.m5", "data.m5_catalog", "data.favorita", "data.table"),
+    *("data.dir", "data.m5", "data.m5_catalog", "data.favorita", "data.table", "data.promotions"),
 )
 _LISTED = ("experiment", "protocol")  # a run takes several options of each
 ALL_GROUPS = (*_LISTED, *GROUPS)

@@ -50,6 +50,8 @@ def test_every_series_matches_pandas(favorita, small_blocks, span, holidays):
 
 @pytest.mark.parametrize(("span", "holidays"), [("own", "all"), ("shared", "by_store")])
 def test_real_pairs_match_pandas(real_data, span, holidays):
+    if not (real_data / "favorita").exists():
+        pytest.skip("needs the real Favorita data")
     assert len(assert_matches_pandas(real_data / "favorita", span, holidays)) == 9
 
 
