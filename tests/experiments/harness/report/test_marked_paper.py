@@ -37,8 +37,9 @@ def test_the_pdf_has_the_cover_the_notes_and_our_exhibits(orchard, pdf_text):
     text = pdf_text(orchard.out / "results/paper.pdf")
     for words in (
         "Data: 100 pears. Commit: abc123",
-        "7.5: ours is 9.10. The scales were wet.",  # The table floats to the top of the page.
-        "0.25: ours is 0.310. Cause as in 6.",
+        "7.5: ours is 9.10.",
+        "0.25: ours is 0.310. The scales were wet.",
+        "Cause as in 1.",
         "The narrow of 100%",
         "not the authors’. Our pear.",
         "Ours is Table R1",
