@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -53,8 +52,7 @@ class History:
     week_date: str | None = None  # a week is dated by its "start" or "end"; None is taken as start
     money: bool = False  # The sales are an amount of money, not units.
     stock: Mapping[str, Floats] = field(default_factory=dict)  # on_hand, lead_time, ... by series
-    # The ReadOptions that repeat this reading, for other partitions. They are not saved.
-    settled: Mapping[str, Any] = field(default_factory=dict)
+    columns: Mapping[str, str] = field(default_factory=dict)  # each one's role; not saved
 
     @property
     def n_steps(self) -> int:

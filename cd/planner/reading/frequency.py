@@ -17,6 +17,8 @@ from cd.planner.reading.cells.dates import Dates, day_number, day_text
 from cd.planner.reading.cells.table import Codes, Mask, Table
 from cd.planner.unsettled import UnsettledError
 
+CLOSEST = {1: 1, 7: 4, MONTH: 20}  # Rows fewer days apart are parts of one step.
+
 
 @dataclass(frozen=True, eq=False)
 class Axis:
@@ -53,14 +55,14 @@ def lay_out(
     if options.freq == "daily" and not dates.step:
         gaps = np.empty(0, dtype=np.int64)
     else:
-        gaps = _gaps_within_series(days[observed], series[observed])
+        gaps = gaps_within_series(days[observed], series[observed])
     step = STEPS.get(options.freq or "") or dates.step or _step(table, distinct, gaps)
     if dates.step not in (None, step):
         raise InputError(
             f"{table.source} has a row for each {steps.UNITS[dates.step]}, so "
             f"--freq {options.freq} does not fit. Leave it out."
         )
-    if step > 1 and len(gaps) and np.mean(gaps < (4 if step == 7 else 20)) > 0.25:
+    if step > 1 and len(gaps) and np.mean(gaps < CLOSEST[step]) > 0.25:
         if step == MONTH and np.mean(gaps % 7 == 0) > 0.9:
             raise InputError(
                 f"{table.source} is weekly, and weeks do not add up to months. Leave out --freq."
@@ -98,7 +100,7 @@ def _distinct(days: Codes) -> Codes:
     return np.flatnonzero(np.bincount(days - days.min())) + days.min()
 
 
-def _gaps_within_series(days: Codes, series: Codes) -> Codes:
+def gaps_within_series(days: Codes, series: Codes) -> Codes:
     gaps = np.diff(np.sort(series.astype(np.int64) << 32 | (days + (1 << 20))))
     return gaps[(gaps > 0) & (gaps < 1 << 24)]  # Not between series, and not within a day.
 

@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 from cd.panel import Floats
 from cd.planner.history import History
 from cd.planner.notes import Notes, counted, listed
-from cd.planner.reading.cells.table import Codes, Mask
+from cd.planner.reading.cells.table import Codes, Mask, Table
 
 Grid = NDArray[np.float32]
+BUSY_ROWS = 5  # in a week or a month
 
 
 def _inside(has_row: Mask) -> Mask:
@@ -21,13 +22,13 @@ def _inside(has_row: Mask) -> Mask:
 
 
 def mask_missing(
-    history: History, has_row: Mask, rule: str | None, log: bool, notes: Notes
+    table: Table, history: History, has_row: Mask, rule: str | None, log: bool, notes: Notes
 ) -> Mask:
     """Masks the cells where the lack of a row cannot mean 0, and returns those where it does."""
     missing = ~has_row & (np.arange(history.n_steps) >= history.start[:, None])
     if rule == "zero" or not missing.any():
         return missing
-    unknown = missing if rule else missing & _absent_steps(history, has_row)
+    unknown = missing if rule else missing & _absent_steps(table, history, has_row)
     if unknown.any():
         history.demand[unknown] = np.nan
         what = counted(int(unknown.sum()), history.unit)
@@ -45,12 +46,18 @@ def mask_missing(
     return missing
 
 
-def _absent_steps(history: History, has_row: Mask) -> Mask:
+def _absent_steps(table: Table, history: History, has_row: Mask) -> Mask:
     """A shop shuts for a day, but a whole week or month without a row is a hole in the export."""
     rows = has_row.sum(axis=0)
     if history.step_days == 1:
         return np.zeros(history.n_steps, dtype=bool)
-    busy = np.median(rows[rows > 0]) >= 5 and np.mean(rows > 0) > 0.4
+    if table.source_days:
+        first = np.array([history.first_day.argmin()])
+        steps = history.step_of(first, np.array(list(table.source_days)))
+        inside = (steps >= 0) & (steps < history.n_steps)
+        counts = np.array(list(table.source_days.values()))[inside]
+        rows = np.bincount(steps[inside], counts, history.n_steps).astype(np.int64)
+    busy = np.median(rows[rows > 0]) >= BUSY_ROWS and np.mean(rows > 0) > 0.4
     days = pd.DatetimeIndex(history.take(np.zeros(1, np.intp)).dates(0, history.n_steps)[0])
     week_53 = (days.isocalendar()["week"] == 53).to_numpy(bool) & (history.step_days == 7)
     return np.asarray((rows == 0) & (busy | (week_53 & (np.mean(rows > 0) > 0.9))))

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from cd.panel import Floats
 from cd.planner import limits
 from cd.planner.history import History
 from cd.planner.notes import Notes, counted, listed
-from cd.planner.options import STEPS, ReadOptions
+from cd.planner.options import ReadOptions
 from cd.planner.reading import audit, timeline
 from cd.planner.reading.account import column_roles
 from cd.planner.reading.cells.dates import Dates
@@ -22,17 +21,28 @@ from cd.planner.reading.frequency import Axis, Placed, lay_out
 from cd.planner.reading.gaps import mask_missing
 from cd.planner.reading.outages import empty_shelves
 from cd.planner.reading.planned import read_planned
-from cd.planner.reading.sales_rows import sales_rows
+from cd.planner.reading.sales_rows import SalesRows, sales_rows
 from cd.planner.reading.series import Series, identify
 from cd.planner.reading.sources import Source, arrange, load_table
 from cd.planner.reading.stock_list import columns_in_sales, stock_in_sales
 from cd.planner.unsettled import in_one_message
 
 
+@dataclass(frozen=True, eq=False)
+class Reading:
+    history: History
+    roles: Roles
+    rows: SalesRows
+
+
 def read_sales(source: Source, options: ReadOptions, notes: Notes) -> History:
+    return read_in_full(source, options, notes).history
+
+
+def read_in_full(source: Source, options: ReadOptions, notes: Notes) -> Reading:
     loaded: dict[object, Table] = {}
 
-    def read(options: ReadOptions) -> History:
+    def read(options: ReadOptions) -> Reading:
         key = (options.encoding, options.sheet)
         if key not in loaded:
             loaded[key] = load_table(source, options, notes, with_sales=True)
@@ -41,7 +51,7 @@ def read_sales(source: Source, options: ReadOptions, notes: Notes) -> History:
     return in_one_message(read, options)
 
 
-def _read(loaded: Table, options: ReadOptions, notes: Notes) -> History:
+def _read(loaded: Table, options: ReadOptions, notes: Notes) -> Reading:
     table = arrange(loaded, options, notes, with_sales=True)
     roles = sales_roles(table, options)
     audit.note_roles(roles, options, notes)
@@ -61,7 +71,7 @@ def _read(loaded: Table, options: ReadOptions, notes: Notes) -> History:
     audit.note_extent(history, len(table), notes)
     money = is_money(table, roles, sales, options, notes)
     has_row = _fill_demand(history, series.of_row, steps, sales, notes)
-    zero_filled = mask_missing(history, has_row, options.missing_rows, roles.log, notes)
+    zero_filled = mask_missing(table, history, has_row, options.missing_rows, roles.log, notes)
     past = observed & (steps < axis.n_steps)
     audit.note_repeats(table.select(others), roles, series.of_row, axis.days, past, notes)
     audit.note_mixed_units(table.select(others), series, notes)
@@ -72,20 +82,9 @@ def _read(loaded: Table, options: ReadOptions, notes: Notes) -> History:
         drivers |= empty_shelves(table, stocked["on_hand"], history, placed, options, notes)
     audit.note_gaps(history, has_row, zero_filled, notes)
     history = replace(history, drivers=drivers, stock=stock, money=money)
-    notes.account("sales", column_roles(loaded, table, roles, history, stocked, rows.sorted_by))
-    return replace(history, settled=_settled(history, roles) | rows.settled)
-
-
-def _settled(history: History, roles: Roles) -> dict[str, Any]:
-    return {
-        "time_col": roles.date,
-        "target_col": roles.target,
-        "id_col": history.keys,
-        "group_cols": history.groups,
-        "freq": next(name for name, step in STEPS.items() if step == history.step_days),
-        "date_order": history.date_order,
-        "sales_in": "money" if history.money else "units",
-    }
+    columns = column_roles(loaded, table, roles, history, stocked, rows.sorted_by)
+    notes.account("sales", columns)
+    return Reading(replace(history, columns=columns), roles, rows)
 
 
 def _empty_history(

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -39,7 +38,8 @@ class SalesRows:
     dates: Dates
     sales: Floats
     sorted_by: list[str]  # the columns that told sales from other rows
-    settled: dict[str, Any]  # the ReadOptions that sort them in the same way
+    left_out: list[str]  # the kinds of row that are no sales, as values of --where
+    sign: str  # as --sales-sign
 
     def take(self, rows: Mask) -> SalesRows:
         dates = replace(self.dates, days=self.dates.days[rows], unread=self.dates.unread[rows])
@@ -89,12 +89,16 @@ def sales_rows(
             planned=bool(keep.any()),
         )
     if not table.parted_by:  # Whether a date is far from the others shows only in the whole.
-        keep &= timeline.without_stray_dates(
-            table, roles.date, dates.days, observed, roles.log, options, notes
+        strays = timeline.stray_days(
+            timeline.rows_by_day(dates.days[observed]),
+            lambda day: table.describe(roles.date, observed & (dates.days == day)),
+            roles.log,
+            options,
+            notes,
         )
+        keep &= ~(observed & np.isin(dates.days, strays))
     sorted_by = [*statuses, *asked, *ledger.columns, *filter(None, [roles.receipts])]
-    settled = {"where": ledger.left_out, "sales_sign": ledger.sign}
-    return SalesRows(table, dates, sales, sorted_by, settled).take(keep)
+    return SalesRows(table, dates, sales, sorted_by, ledger.left_out, ledger.sign).take(keep)
 
 
 def _within_window(

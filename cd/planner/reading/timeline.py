@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
 from cd.planner import limits
 from cd.planner.history import History
-from cd.planner.notes import Notes, counted, quoted
+from cd.planner.notes import Notes, quoted
 from cd.planner.options import ReadOptions
 from cd.planner.reading.cells.dates import day_number, day_text
 from cd.planner.reading.cells.table import Codes, Mask, Table
 from cd.planner.unsettled import UnsettledError
 
 _STRAY_GAP_DAYS = 90
-_STRAY_DATES = 3
+STRAY_DATES = 3
 _LAST_DAY = re.compile(
     r"(week|wk|period|wochen?)_?end|(^|_)(end|ending|ended|ende|fin|fim|we|w_e)(_|$)|^end(date|of)"
 )
@@ -39,50 +40,47 @@ def refuse_impossible_years(table: Table, name: str, days: Codes, rows: Mask) ->
         raise UnsettledError(problem, choice)
 
 
-def without_stray_dates(
-    table: Table,
-    name: str,
-    days: Codes,
-    observed: Mask,
+def stray_days(
+    counts: Mapping[int, int],
+    cell_of: Callable[[int], str],
     log: bool,
     options: ReadOptions,
     notes: Notes,
-) -> Mask:
-    """The rows to keep. A few far from all others would add months of zeros to the history."""
-    keep = np.ones(len(table), dtype=bool)
-    distinct, counts = np.unique(days[observed], return_counts=True)
-    gaps = np.diff(distinct)
+) -> list[int]:
+    """The days to leave out. A few far from all others would add months of zeros to the history.
+
+    ``counts`` has the rows of each day with sales, and ``cell_of`` names a day's first cell.
+    """
+    days, strays = np.array(sorted(counts)), []
+    gaps, n_rows = np.diff(days), sum(counts.values())
     if len(gaps) < 3:
-        return keep
+        return []
     usual = np.quantile(gaps, 0.9 if len(gaps) > 30 else 0.5)
     for at in np.flatnonzero(gaps > max(_STRAY_GAP_DAYS, 15 * usual)):
         sides = (
-            ("--start", options.start, slice(0, at + 1), distinct[at + 1], distinct[0]),
-            ("--end", options.end, slice(at + 1, None), distinct[at], distinct[-1]),
+            ("start", days[: at + 1].tolist(), days[at + 1], days[0]),
+            ("end", days[at + 1 :].tolist(), days[at], days[-1]),
         )
-        for flag, given, side, inner, outer in sides:
-            few = len(distinct[side]) <= _STRAY_DATES and 4 * counts[side].sum() <= counts.sum()
-            if not few or given:
+        for flag, side, inner, outer in sides:
+            rows = sum(counts[day] for day in side)
+            if len(side) > STRAY_DATES or 4 * rows > n_rows or getattr(options, flag):
                 continue
-            rows = observed & np.isin(days, distinct[side])
-            if log and rows.mean() < 0.002:
-                keep &= ~rows
-                notes.add(
-                    "check",
-                    f"{counted(int(rows.sum()), 'row')} {gaps[at]:,} days or more from the others "
-                    f"are left out as mistyped (first: {table.place(int(rows.argmax()))}). "
-                    f"{flag} {day_text(outer)} keeps them.",
-                )
-            else:
-                problem = table.error(
-                    name,
-                    rows,
-                    f"is {gaps[at]:,} days or more from the other dates, so it is probably "
-                    f"mistyped. Correct it, leave it out with {flag} {day_text(inner)}, "
-                    f"or keep it with {flag} {day_text(outer)}.",
-                )
-                raise UnsettledError(problem, {flag[2:]: day_text(inner)})
-    return keep
+            problem = (
+                f"{cell_of(side[0])} is {gaps[at]:,} days or more from the other dates, so it is "
+                "probably mistyped."
+            )
+            keep = f"--{flag} {day_text(outer)}"
+            if not log or rows >= 0.002 * n_rows:
+                mend = f"Correct it, leave it out with --{flag} {day_text(inner)}, or keep it with"
+                raise UnsettledError(f"{problem} {mend} {keep}.", {flag: day_text(inner)})
+            notes.add("check", f"{problem} Such rows ({rows:,}) are left out; {keep} keeps them.")
+            strays += side
+    return strays
+
+
+def rows_by_day(days: Codes) -> dict[int, int]:
+    counts = np.bincount(days - days.min())
+    return {int(at + days.min()): int(counts[at]) for at in np.flatnonzero(counts)}
 
 
 def week_date_of(header: str) -> str | None:

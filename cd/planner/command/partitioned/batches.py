@@ -3,15 +3,11 @@
 from __future__ import annotations
 
 import codecs
-import gzip
 import io
-import os
+import lzma
 import zlib
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import IO
-from urllib.parse import unquote
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -19,9 +15,11 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from cd.errors import InputError
+from cd.planner.command.partitioned.folder import PARQUET, WHOLE, File
 from cd.planner.notes import Notes
 from cd.planner.options import ReadOptions
-from cd.planner.reading.cells.table import Table
+from cd.planner.reading.cells.table import Column, Table
+from cd.planner.reading.columns.roles import sales_roles
 from cd.planner.reading.files.delimited import read_delimited
 from cd.planner.reading.files.encoding import text_encoding
 from cd.planner.reading.files.header import SEARCHED_ROWS, column_names
@@ -32,72 +30,22 @@ BATCH_CELLS = 6_000_000
 ROW, OVERFLOW = " row", " overflow"
 SEPARATOR = b"cd.separator"  # in the metadata of a batch of text
 _SPARE_COLUMNS = 3
-_SUFFIXES = (".parquet", ".pq", ".csv", ".tsv", ".txt", ".gz")
-_HEAD_BYTES = 1_000_000
 _WIDE_MARKS = {codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
-
-
-@dataclass(frozen=True)
-class File:
-    path: Path
-    name: str  # within the source
-    constants: dict[str, str]  # columns that its folders give, as in store=North/part-0.parquet
-
-    def head(self) -> bytes:
-        with self.open() as stream:
-            return stream.read(_HEAD_BYTES)
-
-    def open(self) -> IO[bytes] | gzip.GzipFile:
-        with self.path.open("rb") as stream:
-            packed = stream.read(2) == b"\x1f\x8b"
-        return gzip.open(self.path) if packed else self.path.open("rb")
-
-
-def find_files(source: Path, out: Path, side_tables: Sequence[Path]) -> list[File]:
-    """Hidden files, marks such as _SUCCESS, the side tables and the plan itself are no sales."""
-    for path in side_tables:
-        if not path.is_file():
-            raise InputError(f"Cannot read {path}: no such file. Check the path.")
-    if not source.is_dir():
-        if not source.is_file():
-            raise InputError(f"Cannot read {source}: no such file or folder. Check the path.")
-        return [File(source, source.name, {})]
-    if source.resolve() == out.resolve():
-        raise InputError(f"--out {out} is the folder of sales. Choose another.")
-    files, skipped = [], {path.resolve() for path in (out, *side_tables)}
-
-    def wanted(folder: str, name: str) -> bool:
-        return name[0] not in "._" and Path(folder, name).resolve() not in skipped
-
-    for folder, inner, names in os.walk(source, followlinks=True):
-        inner[:] = [name for name in inner if wanted(folder, name)]
-        for name in names:
-            if wanted(folder, name) and name.lower().endswith(_SUFFIXES):
-                within = Path(folder, name).relative_to(source)
-                pairs = (part.split("=", 1) for part in within.parent.parts if "=" in part)
-                constants = {
-                    unquote(key): unquote(value).replace("__HIVE_DEFAULT_PARTITION__", "")
-                    for key, value in pairs
-                }
-                files.append(File(source / within, within.as_posix(), constants))
-    if not files:
-        raise InputError(f"{source} holds no Parquet or CSV file. Check the path.")
-    return sorted(files, key=lambda file: file.name)
 
 
 def batches(file: File, options: ReadOptions, notes: Notes) -> Iterator[pa.Table]:
     """Cells as they stand in the file, and each row's number under ROW."""
     try:
         head = file.head()
-        if head.startswith(b"PAR1"):
+        if head.startswith(PARQUET):
             yield from _parquet(file)
-        elif head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-            yield _workbook(file, options, notes)
+        elif head.startswith(WHOLE):
+            yield _whole(file, options, notes)
         else:
             yield from _text(file, head, options, notes)
     except pa.ArrowException as error:
         raise InputError(f"{file.name} is a damaged Parquet file. Export it again.") from error
-    except (OSError, EOFError, zlib.error) as error:
+    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"Cannot read {file.path}: {reason}. Check the file.") from error
 
@@ -118,11 +66,24 @@ def _parquet(file: File) -> Iterator[pa.Table]:
             first += len(batch)
 
 
-def _workbook(file: File, options: ReadOptions, notes: Notes) -> pa.Table:
+def _whole(file: File, options: ReadOptions, notes: Notes) -> pa.Table:
     """These formats cannot be read in pieces, so the reader's size limits hold for them."""
     table = open_table(file.path, options, notes, with_sales=True)
-    columns = {name: pa.array(c.texts()).take(c.codes) for name, c in table.columns.items()}
-    return pa.table(columns | {ROW: table.row_numbers.astype(np.int64)})
+    for name in sales_roles(table, options).used() if table.flaws else ():
+        table.usable(name)
+    columns = {name: _cells(column).take(column.codes) for name, column in table.columns.items()}
+    metadata = {SEPARATOR: table.separator or ""}
+    return pa.table(columns | {ROW: table.row_numbers.astype(np.int64)}, metadata=metadata)
+
+
+def _cells(column: Column) -> pa.Array:
+    """A number stays one. Among texts, 1.375 is written 1.3750, which cannot be a thousand."""
+    cells = list(zip(column.values.tolist(), column.texts(), strict=True))
+    if all(type(value) is float or not text for value, text in cells):
+        return pa.array([value if text else None for value, text in cells], pa.float64())
+    return pa.array(
+        text + "0" * (type(value) is float and text[-4:-3] == ".") for value, text in cells
+    )
 
 
 def _text(file: File, head: bytes, options: ReadOptions, notes: Notes) -> Iterator[pa.Table]:

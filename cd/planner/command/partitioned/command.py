@@ -19,13 +19,14 @@ from cd.planner.command.arguments import (
     source_name,
 )
 from cd.planner.command.console import show
-from cd.planner.command.partitioned.batches import find_files
 from cd.planner.command.partitioned.cluster import Cluster, Job
+from cd.planner.command.partitioned.folder import find_files
 from cd.planner.command.partitioned.results import condensed, gather, plan_task
 from cd.planner.command.partitioned.series import ID, bare_history
+from cd.planner.command.partitioned.settle import settle
 from cd.planner.command.partitioned.side_tables import SIDE_TABLES, fingerprint, open_side_tables
 from cd.planner.command.partitioned.split import Catalog, split
-from cd.planner.command.partitioned.survey import Survey, settle
+from cd.planner.command.partitioned.survey import Survey
 from cd.planner.command.partitioned.work import Work
 from cd.planner.command.plan_files import FORECAST_FILES, plan_files, summary
 from cd.planner.estimator import DemandPlanner
@@ -44,7 +45,7 @@ def forecast(arguments: Namespace) -> int:
     DemandPlanner(arguments.model, arguments.holidays, **reading)  # Refuses bad settings at once.
     given, notes = ReadOptions(**reading), Notes()
     sides = [path for name in SIDE_TABLES if (path := getattr(arguments, name))]
-    files = find_files(arguments.file, arguments.out, sides)
+    files = find_files(arguments.file, arguments.out, sides, notes)
     source = source_name(arguments)
     with Work(arguments.out) as work:
         with Cluster(arguments.scheduler, arguments.workers, work, source) as cluster:
@@ -54,17 +55,17 @@ def forecast(arguments: Namespace) -> int:
             jobs = _jobs(arguments, surveys, options, given, notes)
             show(notes)
             keys, failed = cluster.run("Planned", jobs, catalog)
-        catalog.failed |= failed
+        catalog.fail(failed)
         _need_some(catalog)
 
         gathered = gather(keys, options, work, counted_stock=arguments.stock is not None)
         own = {catalog.title(name): lines for name, lines in gathered.notes.items()}
-        faults, summed_up = _faults(catalog), condensed(own)
+        faults, summed_up = _faults(catalog), [*condensed(own), *gathered.shared]
         show(summed_up)
         first = [*(Note("check", fault) for fault in faults), *notes]
         each = [Note(n.kind, f"{title}: {n.text}") for title, lines in own.items() for n in lines]
         contents = plan_files(gathered.tables, gathered.digest, [*first, *summed_up], arguments)
-        contents["notes.txt"] = notes_bytes([*first, *each])
+        contents["notes.txt"] = notes_bytes([*first, *gathered.shared, *each])
         folder.write(ChainMap(contents, gathered.parts))  # type: ignore[arg-type]
         work.clear(keep_used=bool(faults))
     say(

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,9 @@ import pyarrow.parquet as pq
 
 from cd.errors import InputError
 from cd.planner.command.partitioned.batches import ROW, SEPARATOR, named
-from cd.planner.reading.cells.table import Column, Table
+from cd.planner.command.partitioned.folder import File
+from cd.planner.reading.cells.numbers import decimal_mark, read_cell
+from cd.planner.reading.cells.table import Column, Mark, Mask, Table
 
 _FILE_STRIDE = 1 << 40
 
@@ -21,22 +24,36 @@ _FILE_STRIDE = 1 << 40
 class Parcel:
     """A piece as it travels to a worker, which may not see our disk."""
 
-    file: str
-    constants: dict[str, str]
+    file: File
     content: bytes
 
 
 @dataclass(frozen=True, eq=False)
 class _TableOfFiles(Table):
-    files: tuple[str, ...] = ()
+    files: tuple[File, ...] = ()
 
     def place(self, position: int) -> str:
         file, row = divmod(int(self.row_numbers[position]), _FILE_STRIDE)
-        return f"row {row}" + ("" if self.files[file] == self.source else f" of {self.files[file]}")
+        name = self.files[file].name
+        return f"row {row}" + ("" if name == self.source else f" of {name}")
+
+    def decimal_marks(self, name: str) -> list[tuple[Mask, Mark]]:
+        if not any(file.marks for file in self.files):
+            return []
+        file_of_row, files = self.row_numbers // _FILE_STRIDE, defaultdict(list)
+        for at, file in enumerate(self.files):
+            mark = file.marks.get(name)
+            if not mark:  # A column that is no text, or that the reader made from several.
+                cells = self.columns[name].take(file_of_row == at).values.tolist()
+                others = ["1,5"] if (",", "shown") in file.marks.values() else []
+                mark = decimal_mark(list(map(read_cell, cells)), others, self.separator)
+            files[mark].append(at)
+        return [(np.isin(file_of_row, some), mark) for mark, some in files.items()]
 
 
-def table_of(parcels: Sequence[Parcel], source: str) -> Table:
-    files = tuple(dict.fromkeys(parcel.file for parcel in parcels))
+def table_of(parcels: Sequence[Parcel], source: str, column: str, days: Mapping[int, int]) -> Table:
+    files = {parcel.file.name: parcel.file for parcel in parcels}
+    position = {name: at for at, name in enumerate(files)}
     pieces, numbers, separators = [], [], set()
     for parcel in parcels:
         rows = _opened(parcel)
@@ -47,10 +64,12 @@ def table_of(parcels: Sequence[Parcel], source: str) -> Table:
             own = np.arange(1, len(rows) + 1)
         rows = named(rows)
         columns = {name: _column(name, rows[name]) for name in rows.column_names}
-        for name, value in parcel.constants.items():
+        for name, value in parcel.file.constants.items():
             columns.setdefault(name, _constant(name, value, len(rows)))
-        pieces.append(columns)
-        numbers.append(own + files.index(parcel.file) * _FILE_STRIDE)
+        renames = parcel.file.renames
+        renamed = (replace(c, name=renames.get(name, name)) for name, c in columns.items())
+        pieces.append({one.name: one for one in renamed})
+        numbers.append(own + position[parcel.file.name] * _FILE_STRIDE)
     joined = {
         name: _joined(
             [
@@ -61,7 +80,15 @@ def table_of(parcels: Sequence[Parcel], source: str) -> Table:
         for name in dict.fromkeys(name for piece in pieces for name in piece)
     }
     separator = separators.pop() if len(separators) == 1 else None
-    return _TableOfFiles(source, joined, np.concatenate(numbers), separator=separator, files=files)
+    return _TableOfFiles(
+        source,
+        joined,
+        np.concatenate(numbers),
+        separator=separator,
+        parted_by=column,
+        source_days=days,
+        files=tuple(files.values()),
+    )
 
 
 def _opened(parcel: Parcel) -> pa.Table:
@@ -74,7 +101,9 @@ def _opened(parcel: Parcel) -> pa.Table:
         file = pq.ParquetFile(pa.BufferReader(parcel.content), read_dictionary=texts)
         return file.read(use_threads=False)
     except (pa.ArrowException, OSError) as error:
-        raise InputError(f"{parcel.file} is a damaged Parquet file. Export it again.") from error
+        raise InputError(
+            f"{parcel.file.name} is a damaged Parquet file. Export it again."
+        ) from error
 
 
 def _column(name: str, cells: pa.ChunkedArray) -> Column:

@@ -44,4 +44,5 @@ def bare_history(
         date_column=str(options.time_col),
         date_order=options.date_order,
         money=options.sales_in == "money",
+        columns={options.target_col: "sales"} if options.target_col else {},
     )

@@ -5,10 +5,12 @@ from __future__ import annotations
 import hashlib
 import io
 import json
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+import os
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -19,13 +21,16 @@ import pyarrow.parquet as pq
 
 from cd.errors import InputError
 from cd.planner import limits
-from cd.planner.command.partitioned.batches import OVERFLOW, ROW, File, batches, named
+from cd.planner.command.partitioned.batches import OVERFLOW, ROW, SEPARATOR, batches, named
+from cd.planner.command.partitioned.folder import File
+from cd.planner.command.partitioned.marks import Shapes
 from cd.planner.command.partitioned.progress import Progress
 from cd.planner.command.partitioned.work import Work, key_of
 from cd.planner.notes import Note, Notes, counted, listed, quoted
 from cd.planner.options import ReadOptions
-from cd.planner.reading.cells.table import cell_text
+from cd.planner.reading.cells.table import Mark, cell_text
 from cd.planner.reading.cells.vocabulary import plain
+from cd.planner.unsettled import UnsettledError
 from cd.runtime.files import WriteError
 
 MOST_PARTITIONS = 10_000
@@ -57,12 +62,19 @@ class Catalog:
     pieces: dict[str, list[Piece]] = field(default_factory=lambda: defaultdict(list))
     failed: dict[str, str] = field(default_factory=dict)  # partition -> why it has no plan
     unread: list[str] = field(default_factory=list)  # why a file was left out
+    days: dict[int, int] = field(default_factory=dict)  # as Table.source_days
 
     def title(self, partition: str) -> str:
         return f"{self.column} {quoted(partition)}"
 
     def rows(self, partition: str) -> int:
         return sum(piece.rows for piece in self.pieces[partition])
+
+    def fail(self, errors: Mapping[str, InputError]) -> None:
+        for name, error in errors.items():
+            mend = "" if name else f" Every row needs its own {quoted(self.column)}: fill it in."
+            problem = error.problem if isinstance(error, UnsettledError) else str(error)
+            self.failed[name] = problem + mend
 
     def good(self) -> list[str]:
         return sorted(set(self.pieces) - set(self.failed))
@@ -73,6 +85,7 @@ def split(
 ) -> Catalog:
     catalog = Catalog(column)
     headers: dict[frozenset[str], str] = {}
+    spellings: dict[str, str] = {}
     progress = Progress("Read", len(files), "file")
     for file in files:
         try:
@@ -87,12 +100,18 @@ def split(
             continue
         finally:
             progress.advance()
+        spelled = _as_spelled_before(index.get("names", []), spellings)
+        file = replace(
+            file,
+            renames={name: first for name, first in spelled.items() if name != first},
+            marks={spelled[name]: Mark(*mark) for name, mark in index["marks"].items()},
+        )
         for partition, *place in index["pieces"]:
             catalog.pieces[partition].append(Piece(file, path, *place))
         catalog.failed |= index["faults"]
         if index["pieces"]:
-            catalog.column = index["column"]
-            headers.setdefault(frozenset(index["names"]), file.name)
+            catalog.column = spelled[index["column"]]
+            headers.setdefault(frozenset(spelled.values()), file.name)
         for note in (Note(*pair) for pair in index["notes"]):
             if note.kind != "read" or file is files[0]:
                 notes.add(note.kind, note.text)
@@ -117,6 +136,16 @@ def split(
     return catalog
 
 
+def _as_spelled_before(names: list[str], spellings: dict[str, str]) -> dict[str, str]:
+    """'Units sold' in one file continues 'units_sold' in another. Adds to ``spellings``."""
+    keys = [re.sub(r"[\s_]+", "", name).casefold() for name in names]
+    counts = Counter(keys)
+    return {
+        name: spellings.setdefault(key, name) if counts[key] == 1 else name
+        for name, key in zip(names, keys, strict=True)
+    }
+
+
 def _refuse_too_many(count: int, column: str) -> None:
     mend = "Partition by a column with fewer values, such as the store."
     limits.enforce(count, MOST_PARTITIONS, f"Values of {quoted(column)}", mend)
@@ -132,18 +161,18 @@ def _indexed(
 ) -> tuple[dict[str, Any], Path]:
     """Where each partition's rows lie, and in which file."""
     try:
-        state = file.path.stat()
+        state = os.stat(file.path)
     except OSError as error:
         raise InputError(f"Cannot read {file.path}: {error.strerror}. Check the file.") from error
     key = key_of(file.name, state.st_size, state.st_mtime_ns, state.st_ino, column, options)
     index: dict[str, Any]
     if whole := _whole_file(file, column):
         partition, rows, index = whole
-        return index | {"pieces": [(partition, 0, state.st_size, rows, key)]}, file.path
+        return index | {"pieces": [(partition, 0, state.st_size, rows, key)]}, Path(file.path)
     path = work.path(f"{key}.pieces")
     if (done := work.get(key)) and _is_intact(index := json.loads(done), file, path):
         return index, path
-    notes = Notes()
+    notes, shapes, separator = Notes(), Shapes(), None
     index = {"pieces": [], "faults": {}}
     with work.writing(), path.open("wb") as stream:
         for batch in batches(file, options, notes):
@@ -161,7 +190,10 @@ def _indexed(
                 digest = hashlib.sha256(content).hexdigest()
                 index["pieces"].append((partition, stream.tell(), len(content), len(rows), digest))
                 stream.write(content)
+            shapes.add(batch)
+            separator = (batch.schema.metadata or {}).get(SEPARATOR, b"").decode() or None
             progress.within(len(batch))
+    index["marks"] = shapes.marks(separator)
     index["notes"] = [(note.kind, note.text) for note in notes]
     work.put(key, json.dumps(index).encode())
     return index, path
@@ -190,7 +222,7 @@ def _whole_file(file: File, column: str) -> tuple[str, int, dict[str, Any]] | No
             values = {file.constants[name]}
         if len(values) == 1 and about.num_rows and not isinstance(value := values.pop(), float):
             names = [*own, *file.constants]
-            index: dict[str, Any] = {"column": name, "names": names, "faults": {}, "notes": []}
+            index = {"column": name, "names": names, "faults": {}, "notes": [], "marks": {}}
             return cell_text(value), about.num_rows, index
     return None
 

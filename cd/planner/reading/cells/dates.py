@@ -88,7 +88,7 @@ def read_date_column(
         if unread.sum() > slips:
             mend = "Write it like 2024-01-31, delete the row, or name the date column with"
             raise table.error(name, unread, f"{problem}. {mend} --time-col.")
-        notes.add("check", str(table.error(name, unread, f"{problem}. Such rows are left out.")))
+        notes.add("check", f"{table.describe(name, unread)} {problem}. Such rows are left out.")
     days = np.array([((day or _EPOCH) - _EPOCH).days for day in dates], dtype=np.int32)
     return Dates(days[codes], order, step, unread)
 

@@ -98,7 +98,9 @@ class Table:
     merged: Mapping[str, str] = field(default_factory=dict)  # column -> its first merged cell
     headed_by: str | None = None  # In a wide layout, the column of the headers that 'y' had.
     from_1904: bool = False  # Spreadsheet dates count from 1904.
-    parted_by: str | None = None  # In one partition of a source, the column that it shares.
+    # In one partition of a source: the column that it shares, and the source's rows by day.
+    parted_by: str | None = None
+    source_days: Mapping[int, int] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -134,13 +136,16 @@ class Table:
 
     def error(self, name: str, bad_rows: Mask, problem: str) -> InputError:
         """An error about the first of some cells, which ``problem`` goes on to describe."""
+        return InputError(f"{self.describe(name, bad_rows)} {problem}")
+
+    def describe(self, name: str, bad_rows: Mask) -> str:
         first, others = int(bad_rows.argmax()), int(bad_rows.sum()) - 1
         cell = self.columns[name].cell(first)
         if name == "y" and self.headed_by in self.columns:
             name = self.columns[self.headed_by].cell(first)
-        return InputError(
+        return (
             f"{self.source}, {self.place(first)}{f' (and {others:,} more)' if others else ''}, "
-            f"column {quoted(name)}: {quoted(cell) if cell else 'the empty cell'} {problem}"
+            f"column {quoted(name)}: {quoted(cell) if cell else 'the empty cell'}"
         )
 
     def value_error(self, name: str, code: int, problem: str) -> InputError:

@@ -71,8 +71,8 @@ def kind_columns(table: Table, roles: Roles, options: ReadOptions) -> list[Kinds
         if len(column.values) > _MOST_KINDS or (name in table.flaws and not is_headed(name)):
             continue
         kinds = _kinds(table.usable(name), picker.key[name])
-        unnamed = several and not clues.names_another_role(name) and len(column.values) <= 6
-        if kinds.speaks or kinds.headed or unnamed:
+        unnamed = not clues.names_another_role(name) and len(column.values) <= 6
+        if kinds.speaks or kinds.directed or (several and (kinds.headed or unnamed)):
             found.append(kinds)
     return sorted(found, key=lambda kinds: (not kinds.directed, not kinds.headed))
 

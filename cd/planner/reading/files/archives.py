@@ -31,7 +31,7 @@ ZIP_ERRORS = (
     ValueError,
     OverflowError,
 )
-_STREAMS: dict[bytes, Callable[[IO[bytes]], Any]] = {
+STREAMS: dict[bytes, Callable[[IO[bytes] | Path], Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh9": bz2.open,
     b"\xfd7zXZ\0": lzma.open,
@@ -45,7 +45,7 @@ def read_bytes(path: Path) -> bytes:
     try:
         _enforce(path.stat().st_size, f"Bytes in {path}")
         data = path.read_bytes()
-        return _unpacked(data, path) if data.startswith(tuple(_STREAMS)) else data
+        return _unpacked(data, path) if data.startswith(tuple(STREAMS)) else data
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"Cannot read {path}: {reason}. Check the path and the file.") from error
@@ -59,7 +59,7 @@ def _enforce(size: int, what: str) -> None:
 
 def _unpacked(data: bytes, path: Path) -> bytes:
     packed, result = io.BytesIO(data), io.BytesIO()
-    opener = next(opener for mark, opener in _STREAMS.items() if data.startswith(mark))
+    opener = next(opener for mark, opener in STREAMS.items() if data.startswith(mark))
     with opener(packed) as stream:
         while block := stream.read(_BLOCK):
             result.write(block)

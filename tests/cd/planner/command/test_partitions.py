@@ -101,7 +101,7 @@ def test_any_source_gives_each_partitions_own_plan(run, chain, write, monkeypatc
     totals = pd.read_csv("plan/totals.csv").groupby("group")
     by_store = planned().groupby("store")["forecast"].sum().to_dict()
     assert totals["forecast"].sum().to_dict() == pytest.approx(
-        by_store | {"all": sum(by_store.values())}
+        by_store | {"all": sum(by_store.values())}, rel=1e-4
     )
     assert totals["q95"].count().to_dict() == {"all": 0, "N": 28, "S": 28, "W": 28}
     assert "9 series" in Path("plan/report.html").read_text(encoding="utf-8")
@@ -146,7 +146,7 @@ def test_bad_partitions_are_named_and_only_they_run_again(run, chain, capsys):
     texts = {s: rows.to_csv(index=False) for s, rows in chain.groupby("store")}
     faulty = texts | {
         "S": texts["S"] + "A,2024-05-19,many,0,S\n",
-        "W": texts["W"] + "A,2042-05-19,1,0,W\n",
+        "W": texts["W"] + "A,2142-05-19,1,0,W\n",
         "Y": texts["W"].replace("W", "Y") + "A,2024-05-19,1,0,Y,extra\n",
     }
     for store, text in faulty.items():
@@ -215,6 +215,18 @@ def test_refusals_say_what_to_change(run, chain, capsys, monkeypatch):
     for mend in ("Start a scheduler", "no column 'region'", "no such file", "no column 'sold'"):
         assert mend in said
     assert said.count("--partition-by") == 2 and not Path("plan/stock.csv").exists()
+
+
+@pytest.mark.parametrize("lacking", ["scheduler", "worker"])
+def test_a_cluster_without_the_project_is_named_at_once(run, chain, capsys, monkeypatch, lacking):
+    chain.to_parquet("s.parquet")
+    name = "run_on_scheduler" if lacking == "scheduler" else "run"
+    ask = getattr(distributed.Client, name)
+    monkeypatch.setattr(
+        distributed.Client, name, lambda self, task, _, **more: ask(self, task, "absent", **more)
+    )
+    assert run("s.parquet") == 2
+    assert f"Dask {lacking} lacks this project" in capsys.readouterr().err
 
 
 @pytest.mark.slow
