@@ -57,8 +57,8 @@ def run_scale_validation(
 def end_to_end(source: Path, history: Panel, protocols: list[str], cold: bool) -> None:
     demand = history.demand[:_PEER_SERIES].astype(np.float64)
     events = history.calendar.patterns[0, :, : history.n_days].astype(np.float64)
-    peer = run_peer(demand, [events], "OSQP")[0] * CATALOG / psutil.cpu_count()
-    print(f"OSQP's decompositions alone, once for each series on every core: {peer:.0f} s")
+    peer = run_peer(demand, [events], "OSQP")[0] * CATALOG
+    print(f"OSQP's decompositions alone, once for each series: {peer:.0f} CPU s")
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         write_catalog(source, scratch / "m5")
@@ -71,8 +71,9 @@ def end_to_end(source: Path, history: Panel, protocols: list[str], cold: bool) -
                 folder = Path(tempfile.mkdtemp(dir=scratch))
                 usage = run_scale_validation(scratch / "m5", protocol, folder, environment)
                 print(
-                    f"{protocol}, CSV to table, {case}: {usage.seconds:.1f} s "
-                    f"({usage.seconds / peer:.3f} of the peer), {usage.cpu_seconds:.1f} CPU s, "
+                    f"{protocol}, CSV to table, {case}: {usage.cpu_seconds:.1f} CPU s "
+                    f"({usage.cpu_seconds / peer:.3f} of the peer), {usage.seconds:.1f} s "
+                    f"({usage.seconds * psutil.cpu_count() / peer:.3f} of the peer on every core), "
                     f"{usage.peak_gb:.2f} GB"
                 )
 

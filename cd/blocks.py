@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -69,7 +70,8 @@ def map_blocks(
             rows = rows[np.argsort(categories[rows], kind="stable")]
         tasks += [rows[i : i + size] for i in range(0, len(rows), size)]
     threads = min(numba.config.NUMBA_NUM_THREADS, len(tasks))  # type: ignore[attr-defined]
-    if threads > 1:
+    # On any other thread, the caller is already spreading the work over the cores.
+    if threads > 1 and threading.current_thread() is threading.main_thread():
         with ThreadPoolExecutor(threads) as executor:
             results = list(executor.map(run, tasks))
     else:

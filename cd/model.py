@@ -93,6 +93,13 @@ class ContextualDeconvolution(Forecaster):
                 raise InputError(f"kernel_channels is {names!r}: give a list of channel names")
             object.__setattr__(self, "kernel_channels", tuple(names))
 
+    @property
+    def runs_in_threads(self) -> bool:
+        """Whole blocks go through compiled code, which frees the GIL and always ends."""
+        in_blocks = self.pooling in ("global", "category")
+        is_plain = type(self) is ContextualDeconvolution
+        return is_plain and in_blocks and self.solver in ("exact", "fixed_steps")
+
     def with_kernels(
         self,
         overall: Mapping[str, ArrayLike],

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import zip_longest
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -35,11 +37,18 @@ class Sales:
 
 
 def read_sales(file: DataFile) -> Sales:
+    # Counts parse twice as fast. Other numbers, and every fault, are left to the general reading.
+    with suppress(InputError):
+        return _read_sales(file, pa.uint16())
+    return _read_sales(file, pa.float32())
+
+
+def _read_sales(file: DataFile, unit_type: pa.DataType) -> Sales:
     days = _day_numbers(file)
     row_of: dict[str, int] = {}
     labels: dict[str, list[NDArray[np.str_]]] = {name: [] for name in LABEL_COLUMNS}
     demand = np.empty((0, len(days)), np.float32)
-    for block, ids, units in _read(file, days):
+    for block, ids, units in _read(file, days, unit_type):
         for row, series in enumerate(ids):
             if series in row_of:
                 raise InputError(
@@ -68,7 +77,7 @@ def check_validation(file: DataFile, sales: Sales) -> None:
         return
     columns = slice(days.start - sales.days.start, days.stop - sales.days.start)
     unseen = {series: row for row, series in enumerate(sales.ids.tolist())}
-    for block, ids, units in _read(file, days):
+    for block, ids, units in _read(file, days, pa.float32()):
         rows = [unseen.pop(series, -1) for series in ids]
         if -1 in rows:
             row = rows.index(-1)
@@ -136,11 +145,11 @@ def _day_numbers(file: DataFile) -> range:
     return days
 
 
-def _read(file: DataFile, days: range) -> Iterator[tuple[Block, list[str], NDArray[np.float32]]]:
+def _read(
+    file: DataFile, days: range, unit_type: pa.DataType
+) -> Iterator[tuple[Block, list[str], NDArray[Any]]]:
     names = [f"d_{day}" for day in days]
-    columns = dict.fromkeys(LABEL_COLUMNS.values(), pa.string()) | dict.fromkeys(
-        names, pa.float32()
-    )
+    columns = dict.fromkeys(LABEL_COLUMNS.values(), pa.string()) | dict.fromkeys(names, unit_type)
     for block in read_blocks(file, columns):
         units = np.asarray(block.rows.select(names).to_tensor(row_major=False))
         if (bad := ~np.isfinite(units) | (units < 0)).any():

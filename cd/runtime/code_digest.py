@@ -4,11 +4,17 @@ from __future__ import annotations
 
 import ast
 import hashlib
+import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache
 from importlib import metadata, util
 from pathlib import Path
+from typing import Any
+
+from cd.runtime.files import WriteError, write_files
+from cd.runtime.seal import read_sealed, sealed
 
 _PROJECT_PACKAGES = {"cd", "baselines", "experiments"}
 _ALWAYS_RELEVANT = {"numpy", "scipy"}
@@ -24,11 +30,12 @@ def code_digest(module: str) -> str:
     own_packages = _PROJECT_PACKAGES | {_package(module)}
     sources: dict[str, str] = {}
     libraries = set(_ALWAYS_RELEVANT)
-    pending = [module]
+    pending, seen = [module], set(_NEVER_RELEVANT)
     while pending:
         name = pending.pop()
-        if name in sources or name in _NEVER_RELEVANT or _package(name) in sys.stdlib_module_names:
+        if name in seen or _package(name) in sys.stdlib_module_names:
             continue
+        seen.add(name)
         if _package(name) not in own_packages and _package(name) in _distributions():
             libraries.add(_package(name))
         elif path := _source_file(name):
@@ -44,7 +51,26 @@ def _package(module: str) -> str:
 
 @cache
 def _distributions() -> dict[str, list[str]]:
-    return dict(metadata.packages_distributions())
+    records = (path for entry in sys.path for path in Path(entry).glob("*.*-info"))
+    installed = sorted({(str(path.absolute()), path.lstat().st_mtime_ns) for path in records})
+    memo = Path(util.cache_from_source(__file__)).with_suffix(".distributions")
+    return dict(_remembered(memo, repr(installed).encode(), metadata.packages_distributions))
+
+
+def _remembered(memo: Path, inputs: bytes, compute: Callable[[], Any]) -> Any:
+    """Kept beside the compiled code while the inputs stay the same: every process needs these."""
+    key = hashlib.sha256(_own_source() + inputs).digest()
+    if (stored := read_sealed(memo)) and stored.startswith(key):
+        return json.loads(stored[len(key) :])
+    value = compute()
+    with suppress(WriteError):
+        write_files({memo: sealed(key + json.dumps(value).encode())})
+    return value
+
+
+@cache
+def _own_source() -> bytes:
+    return sys.version.encode() + Path(__file__).read_bytes()
 
 
 @cache
@@ -70,10 +96,18 @@ def _source_file(module: str) -> Path | None:
 
 
 @cache
-def _read(module: str, path: Path) -> tuple[str, tuple[str, ...]]:
+def _read(module: str, path: Path) -> tuple[str, list[str]]:
     """The code without its docstrings, and every name that might be a module it imports."""
-    tree = ast.parse(path.read_bytes())
     parent = module if path.name == "__init__.py" else module.rpartition(".")[0]
+    source, memo = path.read_bytes(), Path(util.cache_from_source(path)).with_suffix(".digest")
+    code, imported = _remembered(
+        memo, f"{parent}\n".encode() + source, lambda: _parse(source, parent)
+    )
+    return code, imported
+
+
+def _parse(source: bytes, parent: str) -> tuple[str, list[str]]:
+    tree = ast.parse(source)
     imported: list[str] = []
     for node in _statements(tree):
         if isinstance(node, ast.Import):
@@ -86,7 +120,7 @@ def _read(module: str, path: Path) -> tuple[str, tuple[str, ...]]:
             and ast.get_docstring(node) is not None
         ):
             node.body = node.body[1:]
-    return ast.unparse(tree), tuple(imported)
+    return ast.unparse(tree), imported
 
 
 def _statements(node: ast.AST) -> Iterator[ast.AST]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import codecs
+import gc
 import io
 import os
 import sys
@@ -39,6 +40,7 @@ settings, in Hydra's override grammar:
   report.paper=FILE                      mark the paper's LaTeX source with the verdicts
   -m KEY=a,b 'KEY=range(1,4)'            a sweep: out/0, out/1, ... and out/multirun.csv
 """
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000  # At Python's 700, collecting is a sixth of the start-up.
 _CFG_CHOICES = ("job", "hydra", "all")
 _PLAIN_SIGNS = {"−": "-", "≤": "<=", "≥": ">=", "≈": "~", "∞": "inf", "±": "+/-", "×": "x"}
 
@@ -121,6 +123,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     # The matrices here are small, and sums in one thread come out the same on any core count.
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     _print_in_any_encoding()
     try:
         return _run(_parse(sys.argv[1:] if argv is None else argv))

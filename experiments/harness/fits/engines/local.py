@@ -1,4 +1,4 @@
-"""Worker processes on this machine."""
+"""Worker processes on this machine, and threads for a method that needs no process."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ class _Task:
 
     group: str
     arguments: tuple[Forecaster, Panel, str]
-    pool: ProcessPool = field(init=False)
+    pool: ProcessPool | None = None  # None on a thread
     future: futures.Future[Forecast] = field(init=False)
     pools_tried: int = 0
 
@@ -37,6 +37,8 @@ class _Task:
 
     @property
     def is_stranded(self) -> bool:
+        if self.pool is None:
+            return False
         if not self.future.done():
             return not self.pool.active
         return isinstance(self.future.exception(), futures.BrokenExecutor)
@@ -49,8 +51,10 @@ class LocalEngine(Engine):
         super().__init__(config)
         self._pools: dict[str, ProcessPool] = {}
         self._broken_in_a_row = 0
+        self._threads = futures.ThreadPoolExecutor(self.workers)
 
     def close(self) -> None:
+        self._threads.shutdown(wait=False, cancel_futures=True)
         for group in list(self._pools):
             self._discard(group)
 
@@ -77,11 +81,11 @@ class LocalEngine(Engine):
         return self._pools[group]
 
     def _schedule(self, task: _Task) -> _Task:
-        task.pool = self._pool(task.group)
+        task.pool = pool = self._pool(task.group)
         task.pools_tried += 1
         try:
             with shielded_from_ctrl_c():  # The first batch starts the workers.
-                task.future = task.pool.schedule(
+                task.future = pool.schedule(
                     worker.forecast_batch, task.arguments, timeout=self.config.timeout
                 )
         except RuntimeError:  # The pool broke just now, which leaves the task stranded.
@@ -89,7 +93,12 @@ class LocalEngine(Engine):
         return task
 
     def submit(self, forecaster: Forecaster, history: Panel, code: str) -> Any:
-        return self._schedule(_Task(forecaster.worker_group, (forecaster, history, code)))
+        task = _Task(forecaster.worker_group, (forecaster, history, code))
+        if not getattr(forecaster, "runs_in_threads", False):
+            return self._schedule(task)
+        # Sending such a batch to a process would cost a good part of what fitting it does.
+        task.future = self._threads.submit(forecaster.forecast, history)
+        return task
 
     def finished(self, pending: Collection[Any]) -> Collection[Any]:
         while True:

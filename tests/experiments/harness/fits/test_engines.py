@@ -4,6 +4,7 @@ import os
 import signal
 import time
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -12,6 +13,7 @@ from omegaconf import OmegaConf
 
 from cd.data.m5 import load_m5
 from cd.errors import InputError
+from cd.model import ContextualDeconvolution
 from cd.runtime.code_digest import code_digest
 from experiments.harness.fits import worker
 from experiments.harness.fits.engines import WorkerLost, local, make_engine
@@ -51,3 +53,16 @@ def test_workers_that_cannot_start_are_an_error_and_not_an_endless_retry(fit, mo
         fit()
     with pytest.raises(InputError, match="Workers keep dying"):
         fit()
+
+
+@pytest.mark.slow
+def test_cd_gives_the_same_on_threads_as_called_directly(m5_folder):
+    history, model = load_m5(m5_folder).split(28)[0], ContextualDeconvolution()
+    learned = model.learn(history)
+    settings = {"name": "local", "workers": 2, "batch_size": None, "timeout": 600}
+    with closing(make_engine(OmegaConf.create(settings))) as engine:
+        tasks = [engine.submit(learned, history.take(rows), "") for rows in ([0, 1], [2])]
+        found = np.vstack([engine.result(task).values for task in tasks])
+        assert not engine._pools
+    np.testing.assert_allclose(found, learned.forecast(history).values[:3], atol=1e-9)
+    assert not replace(model, solver="cvxpy").runs_in_threads
