@@ -31,7 +31,14 @@ SIDE_OPTIONS = ("col", "where", "sheet", "encoding", "decimal", "date_order")
 CHOICES |= {f"{side}_{name}": CHOICES[name] for side in SIDES for name in ("decimal", "date_order")}
 STEPS = {"daily": 1, "weekly": 7, "monthly": 30}  # as in cd.data.steps, which loads NumPy
 SWITCHES = ("count_rows", "keep_cancelled")
-LISTS = ("id_col", "group_cols", "known_cols", "event_cols", "ignore_cols", "sheet")
+LISTS: tuple[str, ...] = (
+    "id_col",
+    "group_cols",
+    "known_cols",
+    "event_cols",
+    "ignore_cols",
+    "sheet",
+)
 LISTS += tuple(f"{side}_sheet" for side in SIDES)
 PAIRS = ("where", *(f"{side}_{name}" for side in SIDES for name in ("col", "where")))
 
@@ -131,6 +138,10 @@ class ReadOptions:
             raise InputError(
                 f"Unknown time zone {self.timezone!r}. Use a name such as Europe/Berlin."
             ) from None
+
+    def merit(self, headers: Iterable[str]) -> int:
+        """How well a row suits as the header, beyond the names of the sales that it has."""
+        return 0
 
     def named_drivers(self) -> list[str]:
         single = (self.price_col, self.closed_col, self.stockout_col)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,12 +13,13 @@ from cd.errors import InputError
 from cd.planner.history import History
 from cd.planner.notes import Notes, counted, listed, quoted
 from cd.planner.reading.cells import vocabulary as words
-from cd.planner.reading.cells.table import Mask, Table
-from cd.planner.reading.columns.roles import Picker
+from cd.planner.reading.cells.table import Mask
 from cd.planner.reading.series import text_codes
+from cd.planner.reading.sides.side import Side
 
-Keys = dict[str, NDArray[np.str_]]  # a column of the table -> each series' value of it
+Keys = dict[str, str | None]  # a column of the table -> the sales' label, or None for the whole id
 _NAMED = 20
+_CODE_AND_NAME = re.compile(r"\[(.+?)\] (.+)")  # as Odoo shows a product
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,119 +33,214 @@ class Pairs:
         return Pairs(self.rows[keep], self.series[keep])
 
 
-def find_keys(picker: Picker, history: History) -> Keys:
-    """By the sales' own column names, or else by which column holds the same values."""
-    if "unique_id" not in history.labels and (column := picker.find("unique_id")):
-        return {column: history.ids}
-    keys: Keys = {}
-    for label in history.keys:
-        values = history.labels[label]
-        if column := picker.find(label) or _holding(values, label, picker, keys):
-            keys[column] = values
-    if not keys and len(history.keys) > 1 and (column := _holding(history.ids, "", picker, keys)):
-        return {column: history.ids}
-    if len(keys) < len(history.keys):
-        for label in history.groups:
-            if column := picker.find(label):
-                keys[column] = history.labels[label]
-    if not keys and history.keys and (column := picker.best((*words.SERIES, *words.ITEM))):
-        return {column: history.ids}  # No row will match, and the error will show both ids.
-    if not keys and history.keys and len(history.ids) > 1 and len(picker.table) > 1:
-        raise picker.missing(
-            "column that says which series a row is for", f"Add {listed(history.keys)}."
-        )
+def values_of(history: History, label: str | None) -> NDArray[np.str_]:
+    return history.ids if label is None else history.labels[label]
+
+
+def is_place(label: str) -> bool:
+    return any(words.plain(label) in tier for tier in words.PLACE)
+
+
+def item_label(history: History) -> str | None:
+    return next((key for key in reversed(history.keys) if not is_place(key)), None)
+
+
+def named_keys(side: Side) -> Keys:
+    """A bare 'id' stands for whichever of the sales' keys it shares the most values with."""
+    choices: list[str | None] = [*reversed(side.history.keys), None]
+    return {
+        name: side.detail(name) or max(choices, key=lambda label: _shared(side, name, label))
+        for name in side.all("id")
+    }
+
+
+def find_keys(side: Side) -> Keys:
+    """By the user's word, the sales' own column names, or which column holds the same values."""
+    history, keys = side.history, named_keys(side)
+
+    def free(label: str) -> str | None:
+        return name if (name := side.find(label)) in side.free() and name not in keys else None
+
+    if not keys and "unique_id" not in history.labels and (column := free("unique_id")):
+        keys = {column: None}
+    for label in () if None in keys.values() else history.keys:
+        if label not in keys.values():
+            same = free(label)
+            if not (same and _shared(side, same, label)):
+                same = _holding(side, label, keys) or same
+            keys |= {same: label} if same else {}
+    if not keys and len(history.keys) > 1 and (column := _holding(side, None, keys)):
+        keys = {column: None}
+    if len(keys) < len(history.keys) and None not in keys.values():
+        keys |= {column: label for label in history.groups if (column := free(label))}
+    if not keys and history.keys:
+        keys = _without_a_match(side)
+    keep_keys(side, keys)
     return keys
 
 
-def _holding(values: NDArray[np.str_], label: str, picker: Picker, taken: Keys) -> str | None:
-    is_place = any(words.plain(label) in tier for tier in words.PLACE)
-    usual = frozenset().union(*(words.PLACE if is_place else (*words.SERIES, *words.ITEM)))
-    known, shares = set(map(_folded, np.unique(values).tolist())), {}
-    for name in picker.free:
-        texts = set(map(_folded, picker.table.columns[name].texts())) - {""}
-        share = len(texts & known) / max(min(len(texts), len(known)), 1)
-        if name in taken or not share:
+def keep_keys(side: Side, keys: Keys) -> None:
+    for name, label in keys.items():
+        side.roles[name] = "id"
+        side.named[name] = f"id:{label}" if label and (label,) != side.history.keys else "id"
+
+
+def _without_a_match(side: Side) -> Keys:
+    history, usual = side.history, frozenset().union(*words.SERIES, *words.ITEM)
+    label = item_label(history)
+    if likely := [name for name in side.free() if words.plain(side.header(name)) in usual]:
+        return {likely[0]: label}  # No row will match, and the error will show both ids.
+    if len(history.ids) == 1 or len(side.table) == 1:
+        return {}
+    shared = {name: count for name in side.free() if (count := _shared(side, name, label))}
+    best = sorted(shared, key=shared.__getitem__)[-1:]
+    raise side.missing(f"column with ids like {listed(values_of(history, label), 3)}", "id", best)
+
+
+def _shared(side: Side, name: str, label: str | None) -> int:
+    """How many of a column's distinct values are among the sales'."""
+    known = np.unique(values_of(side.history, label)).tolist()
+    spelled = {spelling for text in known for spelling in _spellings(text)}
+    return sum(not spelled.isdisjoint(_spellings(t)) for t in side.table.columns[name].texts() if t)
+
+
+def _holding(side: Side, label: str | None, taken: Keys) -> str | None:
+    place = bool(label and is_place(label))
+    usual = frozenset().union(*(words.PLACE if place else (*words.SERIES, *words.ITEM)))
+    n_known, shares = len(np.unique(values_of(side.history, label))), {}
+    for name in side.free():
+        figures = any(role.kind != "text" for role, _ in side.schema.suited(side.header(name)))
+        if name in taken or figures or not (count := _shared(side, name, label)):
             continue
-        if words.plain(name) in usual:
-            shares[name] = 1 + share
-        elif share > 0.5 and len(texts & known) > len(texts) / 2 and not _are_small_numbers(texts):
+        texts = list(filter(None, side.table.columns[name].texts()))
+        share, meant = count / min(len(texts), n_known), side.meant(name)
+        # Any count could be mistaken for ids that are numbers, unless they are long ones.
+        coded = "place" in meant if place else "id" in meant and not meant & {"place", "order"}
+        long = count > len(texts) / 2 and max(map(len, texts)) > 2
+        if words.plain(side.header(name)) in usual:
+            shares[name] = 0.5 + share
+        elif coded or long or not all(text.isdigit() for text in texts):
             shares[name] = share
-    return max(shares, key=shares.__getitem__, default=None)
+    best = max(shares, key=shares.__getitem__, default=None)
+    return best if best and shares[best] > 0.5 else None
 
 
-def _are_small_numbers(texts: set[str]) -> bool:
-    """Any count could be mistaken for ids like these."""
-    return all(text.isdigit() and len(text) < 3 for text in texts)
+def _spellings(text: str) -> list[str]:
+    parts = found.groups() if (found := _CODE_AND_NAME.fullmatch(text)) else ()
+    return [" ".join(part.casefold().split()).lstrip("0") or part for part in (text, *parts)]
 
 
-def _folded(text: str) -> str:
-    return " ".join(text.casefold().split()).lstrip("0") or text
+def positions(texts: list[str], known: list[str], source: str, notes: Notes) -> NDArray[np.intp]:
+    """A spreadsheet drops leading zeros, so a text also matches the only id that is like it."""
+    exact = {text: at for at, text in enumerate(known)}
+    found = np.array([exact.get(text, -1) for text in texts], dtype=np.intp)
+    if (found >= 0).all():
+        return found
+    alike: dict[str, int] = {}
+    for at, text in enumerate(known):
+        for spelling in set(_spellings(text)):
+            alike[spelling] = -1 if spelling in alike else at
+    taken, loose = set(found.tolist()), []
+    for row in np.flatnonzero(found < 0):
+        spellings = _spellings(texts[row])
+        at = next((alike[spelling] for spelling in spellings if spelling in alike), -1)
+        # Two products may have one name under different codes.
+        renamed = spellings[1:] and _spellings(known[at])[1:2] not in ([], spellings[1:2])
+        if at not in taken and not renamed:
+            found[row] = at
+            loose.append(row)
+    if loose:
+        notes.add(
+            "assumed",
+            f"{quoted(texts[loose[0]])} in {source} is {quoted(known[found[loose[0]]])} "
+            f"({counted(len(loose), 'id')} matched apart from case, spaces, leading zeros or a "
+            "name beside the code)",
+        )
+    return found
 
 
-def match(
-    table: Table, keys: Keys, history: History, notes: Notes, may_miss_all: bool = False
-) -> Pairs:
-    """Names the ids that match no series, and refuses a table that has no others."""
-    left = pd.DataFrame({"row": np.arange(len(table)), -1: 0})
-    right = pd.DataFrame({"series": np.arange(len(history.ids)), -1: 0})
-    for at, (column, values) in enumerate(keys.items()):
-        codes, texts = text_codes(table, column)
-        right[at], known = pd.factorize(values)
-        left[at] = _positions(texts.tolist(), known.tolist(), table.source, notes)[codes]
+def pair_up(side: Side, keys: Keys, notes: Notes) -> Pairs:
+    left = pd.DataFrame({"row": np.arange(len(side.table)), -1: 0})
+    right = pd.DataFrame({"series": np.arange(len(side.history.ids)), -1: 0})
+    for at, (column, label) in enumerate(keys.items()):
+        codes, texts = text_codes(side.table, column)
+        right[at], known = pd.factorize(values_of(side.history, label))
+        left[at] = positions(texts.tolist(), known.tolist(), side.table.source, notes)[codes]
     pairs = left.merge(right, on=[-1, *range(len(keys))])
-    unmatched = np.setdiff1d(left["row"], pairs["row"])
-    sums = [table.columns[column].where(words.TOTAL.fullmatch)[unmatched] for column in keys]
-    if len(pairs) and (is_sum := np.any(sums, axis=0)).any():
-        notes.add("dropped", f"{counted(int(is_sum.sum()), 'totals row')} of {table.source}")
-        unmatched = unmatched[~is_sum]
-    if len(unmatched):
+    return Pairs(pairs["row"].to_numpy(), pairs["series"].to_numpy())
+
+
+def drop_nameless(side: Side, keys: Keys) -> None:
+    """Empty rows, totals and footers. Such a row in the midst of the table may be stock."""
+    table = side.table
+    named = np.any([table.columns[key].where(bool) for key in keys], axis=0)
+    if not keys or not named.any():
+        return
+    amounts = [n for n, role in side.roles.items() if role in ("on_hand", "available", "quantity")]
+    amounts += side.all("outstanding")
+    inside = ~named & (np.arange(len(table)) < np.flatnonzero(named)[-1])
+    for name in amounts:
+        if (lost := inside & table.columns[name].where(lambda t: re.search("[1-9]", t))).any():
+            error = table.error(name, lost, f"is left out, as its row has no {listed(keys)}.")
+            side.notes.add("check", f"{error} Unless it is a total, fill that in.")
+    side.drop(~named, "without an id")
+
+
+def match(side: Side, keys: Keys, may_miss_all: bool = False) -> Pairs:
+    """Keeps the rows that are about a series, and names the ids of the others."""
+    table, pairs = side.table, pair_up(side, keys, side.notes)
+    matched = np.isin(np.arange(len(table)), pairs.rows)
+    is_sum = np.any([table.columns[name].where(words.TOTAL.fullmatch) for name in keys], axis=0)
+    if (is_sum := is_sum & ~matched & matched.any()).any():
+        side.notes.add("dropped", f"{counted(int(is_sum.sum()), 'totals row')} of {table.source}")
+    if len(unmatched := np.flatnonzero(~matched & ~is_sum)):
         cells = [np.array(c.texts())[c.codes[unmatched]] for c in map(table.columns.get, keys) if c]
         ids = list(dict.fromkeys(map("|".join, zip(*cells, strict=True))))
-        if pairs.empty and not may_miss_all:
+        if not matched.any() and not may_miss_all:
             raise InputError(
                 f"{table.source}: no row matches a series of the sales. It has {listed(ids, 3)} "
-                f"in {listed(keys)}, and the sales have {listed(history.ids, 3)}. Use the same ids."
+                f"in {listed(keys)}, and the sales have {listed(side.history.ids, 3)}. Name the "
+                f"columns that have the same ids, with {side.advice('id')} and --id-col."
             )
-        notes.add(
+        side.notes.add(
             "check",
             f"no series matches {counted(len(ids), 'id')} in {table.source}, left out from "
             f"{table.place(unmatched[0])} on: {listed(ids, _NAMED)}",
         )
-    return Pairs(pairs["row"].to_numpy(), pairs["series"].to_numpy())
+        _note_depots(side, keys)
+    side.table = table.take(matched)
+    return Pairs(np.cumsum(matched)[pairs.rows] - 1, pairs.series)
 
 
-def _positions(texts: list[str], known: list[str], source: str, notes: Notes) -> NDArray[np.intp]:
-    """A spreadsheet drops leading zeros, so a text also matches the only id that is like it."""
-    exact = {text: at for at, text in enumerate(known)}
-    positions = np.array([exact.get(text, -1) for text in texts], dtype=np.intp)
-    if (positions < 0).any():
-        alike: dict[str, int] = {}
-        for at, folded in enumerate(map(_folded, known)):
-            alike[folded] = -1 if folded in alike else at
-        taken = set(positions.tolist())
-        loose = [
-            at
-            for at in np.flatnonzero(positions < 0)
-            if alike.get(_folded(texts[at]), -1) not in taken
-        ]
-        positions[loose] = [alike[_folded(texts[at])] for at in loose]
-        if loose:
-            notes.add(
-                "assumed",
-                f"{quoted(texts[loose[0]])} in {source} is {quoted(known[positions[loose[0]]])} "
-                f"({counted(len(loose), 'id')} matched apart from case, spaces or leading zeros)",
+def _note_depots(side: Side, keys: Keys) -> None:
+    for name, label in keys.items():
+        if not (label and is_place(label)):
+            continue
+        texts = list(filter(None, side.table.columns[name].texts()))
+        known = np.unique(side.history.labels[label]).tolist()
+        if idle := np.array(texts)[positions(texts, known, "", Notes()) < 0].tolist():
+            side.check(
+                f"{listed(idle)} has no sales. A depot that supplies the stores is not planned: "
+                "each store's order assumes that it can be filled. For what to buy in all, run "
+                f"again{_together(side.history)}."
             )
-    return positions
 
 
-def refuse_shared(table: Table, name: str, stated: Mask, pairs: Pairs, history: History) -> None:
+def _together(history: History) -> str:
+    item = item_label(history)
+    return f" with --id-col {quoted(item)} alone" if item else " with the item as the id"
+
+
+def refuse_shared(side: Side, name: str, stated: Mask, pairs: Pairs) -> None:
     """A lead time can hold for an item in every shop, but its units are in one of them."""
-    shared = stated & (np.bincount(pairs.rows, minlength=len(table)) > 1)
+    shared = stated & (np.bincount(pairs.rows, minlength=len(side.table)) > 1)
     if shared.any():
+        history = side.history
         ids = history.ids[pairs.series[pairs.rows == shared.argmax()]]
-        raise table.error(
+        raise side.table.error(
             name,
             shared,
-            f"would count for several series ({listed(ids, 3)}). "
-            f"Give a row for each, with {listed(history.keys)}.",
+            f"would count for several series ({listed(ids, 3)}). Give a row for each, and name "
+            f"its {listed(history.keys)} with {side.advice('id')}, or plan all places together"
+            f"{_together(history)}.",
         )

@@ -1,23 +1,25 @@
-"""The open orders: what is coming, and the step at whose start it arrives."""
+"""The open orders: what is really coming, and the step at whose start it arrives."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from cd.panel import Floats
 from cd.planner.history import History
 from cd.planner.notes import Notes, counted, listed, quoted
 from cd.planner.options import ReadOptions
-from cd.planner.reading.cells import stock_vocabulary as headers
-from cd.planner.reading.cells.dates import read_dates
-from cd.planner.reading.cells.numbers import read_numbers
-from cd.planner.reading.cells.vocabulary import plain
-from cd.planner.reading.columns.roles import Picker
-from cd.planner.reading.matching import find_keys, match, refuse_shared
-from cd.planner.reading.side_table import open_side_table, without_clutter
+from cd.planner.reading.cells.meanings import UNKNOWN
+from cd.planner.reading.cells.table import Mask
+from cd.planner.reading.columns import clues
+from cd.planner.reading.columns.schemas import ORDERS
+from cd.planner.reading.matching import drop_nameless, find_keys, match, refuse_shared
+from cd.planner.reading.sides import states, values
+from cd.planner.reading.sides.assignment import account, assign_roles, guess_amount, release
+from cd.planner.reading.sides.side import Rows, Side, read_side
 from cd.planner.reading.sources import EmptyTableError, Source
 
 
@@ -32,61 +34,129 @@ _NONE = Deliveries(np.empty(0, np.intp), np.empty(0), np.empty(0))
 
 
 def read_open_orders(
-    source: Source | None, history: History, options: ReadOptions, notes: Notes
+    source: Source | Rows | None, history: History, options: ReadOptions, notes: Notes
 ) -> Deliveries:
-    if source is None:
+    if source is not None and not isinstance(source, Rows):
+        source = order_rows(source, history, options, notes)
+    if source is None or source.frame.empty:
         return _NONE
+    frame = source.frame
+    series = pd.Index(history.ids).get_indexer(pd.Index(frame["id"]))
+
+    def steps_of(days: Floats) -> Floats:
+        steps = history.step_of(series, np.nan_to_num(days).astype(np.int64)) - history.n_steps
+        return np.where(np.isnan(days), np.nan, steps)
+
+    received, due = (steps_of(frame[name].to_numpy()) for name in ("received_on", "due"))
+    if (arrived := received < 0).any():
+        what = counted(int(arrived.sum()), "row")
+        notes.add("dropped", f"{what} of {source.name}, received before the forecast starts")
+    steps = np.where(np.isnan(received), due, received)[~arrived]
+    series, quantities = series[~arrived], frame["quantity"].to_numpy()[~arrived]
+    for rows, fate in (
+        (
+            steps < 0,
+            f"due before the forecast starts, and taken to arrive in its first {history.unit}. "
+            "Remove any that are already in the stock on hand",
+        ),
+        (np.isnan(steps), "without a due date, and taken to arrive within the lead time"),
+    ):
+        if rows.any():
+            ids = dict.fromkeys(history.ids[series[rows]])
+            notes.add("check", f"{counted(int(rows.sum()), 'open order')} {fate}: {listed(ids)}")
+    return Deliveries(series, np.maximum(steps, 0), quantities)
+
+
+def order_rows(source: Source, history: History, options: ReadOptions, notes: Notes) -> Rows | None:
     try:
-        picker = open_side_table(source, "the open orders frame", options, notes)
+        return read_side(ORDERS, source, history, options, notes, _rows)
     except EmptyTableError:
         notes.add("read", "no open orders: their table has no rows")
-        return _NONE
-    due, amount = _due_and_amount(picker, history)
-    keys, table = find_keys(picker, history), picker.table
-    series = f"series = {' + '.join(map(quoted, keys))}; " if keys else ""
-    notes.add("read", f"in {table.source}, {series}due = {quoted(due)}; units = {quoted(amount)}")
-    table = without_clutter(table, list(keys), notes)
-    quantities = np.nan_to_num(read_numbers(table, amount, options.decimal, notes))
-    if (quantities < 0).any():
-        raise table.error(amount, quantities < 0, "is negative. Correct it, or delete the row.")
-    if plain(amount) not in headers.OUTSTANDING[0] and (received := picker.best(headers.RECEIVED)):
-        arrived = np.nan_to_num(read_numbers(table, received, options.decimal, notes))
-        quantities = np.maximum(quantities - arrived, 0)
-        notes.add("netted", f"{quoted(received)} against {quoted(amount)} in {table.source}")
-    for status in picker.all_in(frozenset({"status", "state", "orderstatus", "postatus"})):
-        over = table.columns[status].where(lambda text: plain(text) in headers.NOT_COMING)
-        if over.any():
-            what = counted(int(over.sum()), "row")
-            notes.add("dropped", f"{what} of {table.source}, cancelled or already received")
-            quantities = np.where(over, 0, quantities)
-    pairs = match(table, keys, history, notes, may_miss_all=True)
-    refuse_shared(table, amount, quantities > 0, pairs, history)
-    pairs = pairs.where(quantities[pairs.rows] > 0)
-    dated = table.columns[due].where(bool) & np.isin(np.arange(len(table)), pairs.rows)
-    days, steps = np.zeros(len(table), np.int64), np.full(len(pairs.rows), np.nan)
-    if dated.any():
-        days[dated] = read_dates(table.take(dated), due, options, notes, history.date_order)[0]
-        known = pairs.where(dated[pairs.rows])
-        steps[dated[pairs.rows]] = history.step_of(known.series, days[known.rows]) - history.n_steps
-    if (late := steps < 0).any():
-        notes.add(
-            "check",
-            f"{counted(int(late.sum()), 'open order')} due before the forecast starts, and taken "
-            f"to arrive in its first {history.unit}. Remove any that are already in the stock on "
-            f"hand: {listed(dict.fromkeys(history.ids[pairs.series[late]]))}",
-        )
-    return Deliveries(pairs.series, np.maximum(steps, 0), quantities[pairs.rows])
+        return None
 
 
-def _due_and_amount(picker: Picker, history: History) -> tuple[str, str]:
-    """Takes both out of the picker's free columns."""
-    due = picker.best(headers.DUE)
-    if not due and plain(history.date_column) not in headers.PLACED:
-        due = picker.find(history.date_column)
-    if not due:
-        raise picker.missing("column of due dates", "Head it 'ds' or 'due date'.")
-    picker.free.remove(due)
-    if not (amount := picker.best(headers.OUTSTANDING)):
-        raise picker.missing("column of units on order", "Head it 'quantity'.")
-    picker.free.remove(amount)
-    return due, amount
+def _rows(side: Side) -> Rows:
+    keys = find_keys(side)
+    _settle_roles(side)
+    account(side)
+    _carry_down(side)
+    drop_nameless(side, keys)
+    counted_down = bool(side.one("outstanding") or side.one("received"))
+    side.drop(_not_coming(side, counted_down), "received, cancelled or not yet placed")
+    quantities = _outstanding(side) if len(side.table) else np.empty(0)
+    side.table, quantities = side.table.take(quantities > 0), quantities[quantities > 0]
+    if not len(side.table):
+        return Rows(side.table.source, pd.DataFrame())
+    frame = pd.DataFrame({"quantity": quantities}, index=side.table.row_numbers)
+    pairs = match(side, keys, may_miss_all=True)
+    amount = str(side.one("outstanding") or side.one("quantity"))
+    refuse_shared(side, amount, np.ones(len(side.table), dtype=bool), pairs)
+    frame = frame.loc[side.table.row_numbers].assign(due=np.nan, received_on=np.nan)
+    # Where the units received are counted, a date of receipt may be that of a part.
+    for role in ("due",) if counted_down else ("due", "received_on"):
+        if len(frame) and (name := side.one(role)):
+            frame[role] = values.days_of(side, name, strict=role == "due")
+    frame = frame.iloc[pairs.rows].assign(id=side.history.ids[pairs.series])
+    return Rows(side.table.source, frame)
+
+
+def _settle_roles(side: Side) -> None:
+    taken_as_it_is = side.one("quantity") or side.one("outstanding")
+    assign_roles(side)
+    if taken_as_it_is:
+        release(side, "outstanding", "quantity")
+    if not (side.one("quantity") or side.one("outstanding")):
+        if (name := side.one("received")) and "delivery" in side.meant(name):
+            side.roles[name] = "quantity"
+        else:
+            guess_amount(side, "quantity", "units on order")
+    if not side.one("due") and "due" not in side.empty.values():
+        dated = [name for name in side.free() if clues.holds_dates(side.table.columns[name])]
+        likely = [name for name in dated if side.meant(name) <= {UNKNOWN, "date"}]
+        if same := [name for name in dated if name == side.find(side.history.date_column)]:
+            likely = same
+        if len(likely) > 1:
+            raise side.missing("column that is surely the due date", "due", likely[-1:])
+        side.roles |= dict.fromkeys(likely, "due")
+    states.find_by_values(side, states.of_order, {"over", "partial"})
+
+
+def _carry_down(side: Side) -> None:
+    """Odoo and others give an order's number, status and dates on its first line alone."""
+    if not (order := side.one("order")):
+        return
+    first = side.table.columns[order].where(bool)
+    head = np.maximum.accumulate(np.where(first, np.arange(len(first)), 0))
+    for name in (*side.all("status"), *side.all("due"), *side.all("received_on")):
+        column = side.table.columns[name]
+        if not first.all() and not column.where(bool)[~first].any():
+            side.table = side.table.with_columns(replace(column, codes=column.codes[head]))
+            side.notes.add("filled", f"{quoted(name)} on each order's later lines, from its first")
+
+
+def _not_coming(side: Side, counted_down: bool) -> Mask:
+    over, whole = np.zeros(len(side.table), dtype=bool), side.table
+    for name in side.all("status"):
+        over |= states.states(side, name, states.of_order) == "over"
+    side.table = whole.take(~over)
+    for name in side.all("status") if len(side.table) else ():
+        partial = states.states(side, name, states.of_order, "coming") == "partial"
+        if partial.any() and not counted_down:
+            error = side.table.error(name, partial, "does not say how much is still to come.")
+            mend = f"The whole quantity counts, unless {side.advice('received')} names the rest."
+            side.notes.add("check", f"{error} {mend}")
+    side.table = whole
+    return over
+
+
+def _outstanding(side: Side) -> Floats:
+    packs = values.pack_sizes(side)
+    stated, ordered = (values.units(side, role, packs) for role in ("outstanding", "quantity"))
+    gone = [role for role in ("received", "cancelled") if side.one(role)]
+    if gone and (np.isnan(stated) & ~np.isnan(ordered)).any():
+        names = listed(side.one(role) for role in gone)
+        amount = quoted(side.one("quantity"))
+        side.notes.add("netted", f"{names} against {amount} in {side.table.source}")
+        for role in gone:
+            ordered = ordered - np.nan_to_num(values.units(side, role, packs))
+    return np.nan_to_num(np.where(np.isnan(stated), ordered, stated))

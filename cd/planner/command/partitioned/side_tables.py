@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -20,36 +19,43 @@ from cd.errors import InputError
 from cd.planner.history import History
 from cd.planner.notes import Notes, counted, listed
 from cd.planner.options import ReadOptions
-from cd.planner.reading import calendar as future
 from cd.planner.reading.cells.dates import read_dates
-from cd.planner.reading.cells.spellings import looks_like_date
 from cd.planner.reading.cells.table import Codes, Column, Table
-from cd.planner.reading.clutter import drop_clutter
-from cd.planner.reading.columns.roles import Picker, Roles
-from cd.planner.reading.matching import find_keys, match
-from cd.planner.reading.open_orders import read_open_orders
-from cd.planner.reading.side_table import open_side_table, without_clutter
-from cd.planner.reading.sources import EmptyTableError, open_table
-from cd.planner.reading.stock_list import read_stock
+from cd.planner.reading.columns.clues import joint_codes
+from cd.planner.reading.columns.schemas import CALENDAR, STOCK
+from cd.planner.reading.matching import Pairs, refuse_shared
+from cd.planner.reading.open_orders import order_rows
+from cd.planner.reading.sides.calendar_roles import calendar_roles, match_selectors
+from cd.planner.reading.sides.side import Rows, Side, read_side
+from cd.planner.reading.sides.stock_rows import stock_rows
+from cd.planner.reading.sides.values import numbers, usual_order
+from cd.planner.reading.stock_list import with_new_items
 
 SIDE_TABLES = ("future", "stock", "open_orders")
 
 
 @dataclass(frozen=True, eq=False)
 class SideTable:
-    table: Table
+    table: Table | Rows
     kind_of_row: Codes  # Rows that name the same series are of one kind.
     wanted: pd.DataFrame  # pairs of a kind and a partition
 
-    def share(self, partition: int) -> Table | None:
+    def share(self, partition: int) -> Table | Rows | None:
         kinds = self.wanted["kind"][self.wanted["partition"] == partition]
-        return self.table.take(np.isin(self.kind_of_row, kinds)) if len(kinds) else None
+        if not len(kinds):
+            return None
+        rows = np.isin(self.kind_of_row, kinds)
+        if isinstance(self.table, Table):
+            return self.table.take(rows)
+        return replace(self.table, frame=self.table.frame[rows].reset_index(drop=True))
 
 
-def fingerprint(table: Table | None) -> str | None:
+def fingerprint(table: Table | Rows | None) -> str | None:
     """Of a share, so that correcting one store's stock plans only that store again."""
     if table is None:
         return None
+    if isinstance(table, Rows):
+        return hashlib.sha256(ascii((table.name, table.frame.to_csv())).encode()).hexdigest()
     digest = hashlib.sha256(ascii((table.source, table.separator)).encode())
     for name, column in table.columns.items():
         digest.update(ascii((name, column.texts())).encode() + column.codes.tobytes())
@@ -64,76 +70,70 @@ def open_side_tables(
     notes: Notes,
 ) -> dict[str, SideTable]:
     """``options`` are the user's own: what was settled for the sales need not hold here."""
+    read: dict[str, Rows | None] = {}
+    if "stock" in paths:
+        read["stock"] = stock = read_side(
+            STOCK, paths["stock"], catalog, options, notes, stock_rows
+        )
+        catalog, frame = with_new_items(catalog, stock.frame)
+        partition_of = _with_successors(catalog, frame, partition_of)
+    if "open_orders" in paths:
+        read["open_orders"] = order_rows(paths["open_orders"], catalog, options, notes)
+
+    def side_table(table: Table | Rows, of_row: Codes, kinds: Codes, series: Codes) -> SideTable:
+        wanted = pd.DataFrame({"kind": kinds, "partition": partition_of[series]})
+        return SideTable(table, of_row, wanted.drop_duplicates())
+
     opened = {}
-    for name, path in paths.items():
-        try:
-            opener = _calendar if name == "future" else _ordering_table
-            table, kind_of_row, kinds, series = opener(name, path, catalog, options, notes)
-        except EmptyTableError:
-            if name != "open_orders":
-                raise
-            notes.add("read", "no open orders: their table has no rows")
-            continue
-        wanted = pd.DataFrame({"kind": kinds, "partition": partition_of[series]}).drop_duplicates()
-        opened[name] = SideTable(_with_plain_dates(table, catalog, options), kind_of_row, wanted)
+    for name, rows in read.items():
+        if rows is not None and len(rows.frame):
+            series = pd.Index(catalog.ids).get_indexer(pd.Index(rows.frame["id"]))
+            opened[name] = side_table(rows, series, series, series)
+    if "future" in paths:
+        calendar = read_side(CALENDAR, paths["future"], catalog, options, notes, _calendar)
+        opened["future"] = side_table(*calendar)
     return opened
 
 
-def _ordering_table(
-    name: str, path: Path, catalog: History, options: ReadOptions, notes: Notes
-) -> tuple[Table, Codes, Codes, Codes]:
-    picker = open_side_table(path, name, options, notes)
-    # A fault in the table is found once, and before any planning.
-    (read_stock if name == "stock" else read_open_orders)(picker.table, catalog, options, Notes())
-    keys = find_keys(picker, catalog)
-    table = without_clutter(picker.table, list(keys), notes)
-    pairs = match(table, keys, catalog, notes, may_miss_all=True)
-    labels = {id(values): label for label, values in catalog.labels.items()}
-    own_names = {column: labels.get(id(values), "unique_id") for column, values in keys.items()}
-    return _renamed(table, own_names), np.arange(len(table)), pairs.rows, pairs.series
+def _with_successors(
+    catalog: History, frame: pd.DataFrame, partition_of: NDArray[np.intp]
+) -> NDArray[np.intp]:
+    """A successor inherits a history, so it is planned with the item that it replaces."""
+    if "replaced_by" not in frame:
+        return partition_of
+    replaced, ids = frame[frame["replaced_by"] != ""], pd.Index(catalog.ids)
+    old, new = (ids.get_indexer(pd.Index(replaced[name])) for name in ("id", "replaced_by"))
+    partition_of = np.r_[partition_of, np.full(len(ids) - len(partition_of), -1)]
+    while (waiting := (partition_of[new] < 0) & (partition_of[old] >= 0)).any():
+        partition_of[new[waiting]] = partition_of[old[waiting]]
+    if (apart := partition_of[old] != partition_of[new]).any():
+        raise InputError(
+            f"{listed(ids[old[apart]], 3)} and its successor {listed(ids[new[apart]], 3)} are in "
+            "different partitions. Partition by a column that they share, such as the store."
+        )
+    return partition_of
 
 
-def _calendar(
-    _: str, path: Path, catalog: History, options: ReadOptions, notes: Notes
-) -> tuple[Table, Codes, Codes, Codes]:
-    picker = Picker(open_table(path, options, notes, with_sales=False), options)
-    selectors = future._selectors(picker, catalog)
-    date = picker.find(catalog.date_column) or picker.date()
-    table = drop_clutter(picker.table, Roles(date, None, list(selectors)), notes)
-    read_dates(table, date, options, Notes(), catalog.date_order)
-    kind_of_row = np.zeros(len(table), np.int64)
-    for column in map(table.columns.__getitem__, selectors):
-        kind_of_row = pd.factorize(kind_of_row * len(column.values) + column.codes)[0]
+def _calendar(side: Side) -> tuple[Table, Codes, Codes, Codes]:
+    loaded, catalog = side.table, side.history
+    roles, selectors = calendar_roles(side)
+    table = side.table
+    days, order = read_dates(table, roles.date, side.options, Notes(), usual_order(side))
+    kind_of_row = joint_codes(table, list(selectors))
     examples = np.unique(kind_of_row, return_index=True)[1]
-    rows, series = future._match(table, selectors, catalog, examples, Notes())
+    rows, series = match_selectors(table, selectors, catalog, examples, Notes())
     if (unmatched := ~np.isin(kind_of_row, kind_of_row[rows])).any():
         first = int(unmatched.argmax())
         cells = listed(table.columns[column].cell(first) for column in selectors)
-        notes.add(
+        side.notes.add(
             "check",
             f"{counted(int(unmatched.sum()), 'row')} of {table.source} match no series, and are "
             f"left out ({table.place(first)}: {cells})",
         )
-    return table, kind_of_row, kind_of_row[rows], series
-
-
-def _renamed(table: Table, names: Mapping[str, str]) -> Table:
-    """A share may have too few rows to tell its id columns by their values."""
-    columns = {names.get(n, n): replace(c, name=names.get(n, n)) for n, c in table.columns.items()}
-    return replace(table, columns=columns)
-
-
-def _with_plain_dates(table: Table, catalog: History, options: ReadOptions) -> Table:
-    """Or to tell the day from the month."""
-    columns = dict(table.columns)
-    for name, column in table.columns.items():
-        if not any(map(looks_like_date, column.texts(20))):
-            continue
-        dated, cells = column.where(bool), np.full(len(table), np.datetime64("NaT"), "M8[s]")
-        with suppress(InputError):  # If the column is used, its reader names the fault.
-            rows = table.select([name]).take(dated)
-            days, order = read_dates(rows, name, options, Notes(), catalog.date_order)
-            if order:
-                cells[dated] = days.astype("M8[D]")
-                columns[name] = Column.of(name, pd.Series(cells))
-    return replace(table, columns=columns)
+    if own := side.one("override"):
+        stated = np.bincount(kind_of_row, numbers(side, own) > 0)[kind_of_row] > 0
+        refuse_shared(side, own, stated, Pairs(rows, series))
+    whole = loaded.take(np.isin(loaded.row_numbers, table.row_numbers))
+    if order and roles.date in whole.columns:  # A share may be too short to tell day from month.
+        whole = whole.with_columns(Column.of(roles.date, pd.Series(days.astype("M8[D]"))))
+    return whole, kind_of_row, kind_of_row[rows], series

@@ -44,6 +44,14 @@ def recode(
     Unreadable bytes become U+FFFD, so that the error can wait until their column is used.
     """
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if (
+        encoding
+        and not marked
+        and _shows_utf8(data)
+        and data.decode(encoding, "replace") != data.decode()
+    ):
+        notes.add("ignored", f"the encoding {encoding} for {source}, which is UTF-8")
+        encoding = None
     encoding = marked or encoding or _unmarked_utf16(data)
     if encoding is None and data.isascii():
         return data, None, "utf-8"
@@ -89,6 +97,14 @@ def with_doubt(table: Table, doubt: InputError, notes: Notes) -> Table:
     where = f"column {listed(garbled)}" if garbled else "the titles"
     notes.add("ignored", f"bytes of another encoding in {where} of {table.source}")
     return replace(table, flaws=dict.fromkeys(garbled, doubt))
+
+
+def _shows_utf8(data: bytes) -> bool:
+    """Text in another encoding is next to never valid UTF-8."""
+    try:
+        return b"\0" not in data and len(data) - len(data.decode()) > 0
+    except UnicodeDecodeError:
+        return False
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
