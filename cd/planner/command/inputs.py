@@ -59,11 +59,12 @@ def _columns(arguments: Namespace, name: str, expected: list[str]) -> list[str]:
     options = replace(options, id_col=expected)
     if getattr(arguments, "partition_by", None) is None:
         return list(load_table(arguments.file, options, Notes(), with_sales=True).columns)
-    from cd.planner.command.partitioned.batches import batches, find_files
+    from cd.planner.command.partitioned.batches import batches
+    from cd.planner.command.partitioned.folder import find_files
 
     sides = [path for side in SIDE_INPUTS if (path := getattr(arguments, side))]
     names: dict[str, None] = {}
-    files = find_files(arguments.file, arguments.out, sides)
+    files = find_files(arguments.file, arguments.out, sides, Notes())
     for file in files[:1] + files[1:][-1:]:
         batch = next(batches(file, options, Notes()), None)
         names |= dict.fromkeys([*(batch.column_names if batch else ()), *file.constants])

@@ -218,11 +218,11 @@ def _note_depots(side: Side, keys: Keys) -> None:
             continue
         texts = list(filter(None, side.table.columns[name].texts()))
         known = np.unique(side.history.labels[label]).tolist()
-        if idle := np.array(texts)[positions(texts, known, "", Notes()) < 0].tolist():
+        if (positions(texts, known, "", Notes()) < 0).any():
             side.check(
-                f"{listed(idle)} has no sales. A depot that supplies the stores is not planned: "
-                "each store's order assumes that it can be filled. For what to buy in all, run "
-                f"again{_together(side.history)}."
+                f"some {quoted(name)} has no sales. A depot that supplies the stores is not "
+                "planned: each store's order assumes that it can be filled. For what to buy in "
+                f"all, run again{_together(side.history)}."
             )
 
 
