@@ -102,7 +102,7 @@ def pack_sizes(side: Side) -> Floats:
 def amounts(side: Side, name: str, packs: Floats) -> tuple[Floats, Floats]:
     """Each row's units, and apart from them any figure that is money."""
     values, by_unit = _figures(side, name)
-    sold_in = ideas(side.history.settled.get("target_col") or "")
+    sold_in = ideas(" ".join(n for n, role in side.history.columns.items() if role == "sales"))
     money = by_unit(lambda unit: bool(unit & {"money", "value"}) and not side.history.money) > 0
     cased = by_unit(lambda unit: bool(unit & CASES and not sold_in & CASES)) > 0
     cased |= _cased_by_column(side, name, packs) & (not sold_in & CASES)
