@@ -14,10 +14,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy import stats
+from scipy.special import exprel
 
+from cd.calibrated.uncertainty.distribution import (
+    LEVEL,
+    N_PARAMETERS,
+    N_SPAN_FEATURES,
+    NOISE,
+    DemandDistribution,
+)
 from cd.panel import Floats
-from cd.planner.orders.paths import LEVELS, Demand
-from cd.planner.orders.policy import CARRY, order_quantities
+from cd.planner.orders.costs import CARRY
+from cd.planner.orders.policy import size_orders
 from cd.planner.orders.replay import Shelf
 from cd.planner.orders.terms import Terms
 
@@ -28,18 +36,30 @@ COPIES = 3
 CARRIES = (0, CARRY / 2, CARRY, CARRY * 1.5)
 
 
+def known_demand(
+    mean: Floats, dispersion: Floats, level_variance: float = 0.0, whole: bool = True
+) -> DemandDistribution:
+    """Negative binomial steps, (series, steps), that share a level of this relative variance."""
+    n, never = len(mean), -50.0
+    intercepts = np.full((n, N_PARAMETERS), never)
+    intercepts[:, NOISE], intercepts[:, LEVEL] = np.log(dispersion), np.log(level_variance + 1e-20)
+    slopes = np.zeros((n, N_SPAN_FEATURES, N_PARAMETERS), np.float32)
+    size = exprel(np.log(dispersion))  # It gives the negative binomial's chance of a zero.
+    return DemandDistribution(mean, size, mean[:, 0], np.full(n, whole), intercepts, slopes)
+
+
 def mean_costs(
     demands: list[Any], odds: Floats, lead_time: int, review: int, carry: Floats, orders: int
 ) -> Floats:
     """A step's mean cost for each series, after a warm-up. Each charge meets the same sales."""
     n, steps, warm_up = len(demands), lead_time + review, 3 * lead_time
-    quantiles = np.array([[one.ppf(LEVELS)] * steps for one in demands], dtype=np.float32)
-    mean, none = np.array([[one.mean()] * steps for one in demands]), np.zeros(n)
-    demand = Demand(mean, quantiles, none, none == 0)
+    mean, variance = np.array([one.stats() for one in demands]).T
+    none = np.zeros(n)
+    demand = known_demand(np.tile(mean[:, None], steps), variance / mean)
     times = np.full(n, lead_time), np.full(n, review)
-    terms = Terms(
-        *times, none, none, none, none, none, none + 1, odds * review, none > 0, none, none + np.inf
-    )
+    unused = dict.fromkeys(("on_hand", "on_order", "min_order", "pack_size", "lead_time_sd"), none)
+    costs = {"holding_cost": none + 1, "shortage_cost": odds * review}
+    terms = Terms(*times, none + 0.5, **unused, **costs, ended=none > 0, shelf_life=none + np.inf)
     shelf, total, copy = Shelf(none, steps), np.zeros(n), pd.Series(carry).groupby(carry).cumcount()
     length = warm_up + orders * review
     sales = np.array(
@@ -47,7 +67,7 @@ def mean_costs(
     )
     for step, wanted in enumerate(sales.T):
         if step % review == 0:
-            order = order_quantities(demand, terms, none, shelf.on_hand, shelf.arrivals, carry)
+            order = size_orders(demand, terms, shelf.on_hand, shelf.arrivals, carry).quantity
             shelf.order(order, lead_time)
         lost = shelf.serve(wanted)
         total += (step >= warm_up) * (shelf.on_hand + terms.shortage_cost * lost)

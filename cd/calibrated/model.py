@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
@@ -12,10 +11,10 @@ from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
 from cd.calibrated.fit import Fit, total
-from cd.calibrated.level.newcomers import MODEL
 from cd.calibrated.result import CalibratedForecast
 from cd.calibrated.settings import Settings
-from cd.calibrated.uncertainty.quantiles import Calibration
+from cd.calibrated.uncertainty.calibration import calibrate
+from cd.calibrated.uncertainty.distribution import DemandDistribution
 from cd.errors import InputError
 from cd.forecaster import Forecast, Forecaster
 from cd.panel import Floats, Panel
@@ -61,9 +60,9 @@ class CalibratedCD(Settings, Forecaster):
         parts = fit.parts()
         values = total(parts)
         daily, over_lead_time = np.empty((0, *values.shape)), np.empty((0, len(values)))
-        if calibration := Calibration(fit, values) if levels else None:
-            daily = calibration.daily(np.array(levels))
-            over_lead_time = calibration.lead_time(np.array(levels), lead_time)
+        if distribution := calibrate(fit, values, lead_time) if levels else None:
+            daily = distribution.step_quantiles(levels)
+            over_lead_time = distribution.total(lead_time).quantiles(np.array(levels)).T
         return CalibratedForecast(
             values=values,
             parts=parts,
@@ -74,8 +73,8 @@ class CalibratedCD(Settings, Forecaster):
             lead_time_quantiles=over_lead_time,
             rule=fit.rule,
             fit_sd=fit.fit_sd,
-            diagnostics={"fallback": (fit.rule != MODEL).astype(np.float64), **fit.data.counts},
-            cumulative_quantiles=calibration,
+            diagnostics={"fallback": (~fit.modelled).astype(np.float64), **fit.data.counts},
+            cumulative_quantiles=distribution.cumulative_quantiles if distribution else None,
             flags={
                 "new": fit.new,
                 "stopped": fit.stopped,
@@ -83,6 +82,8 @@ class CalibratedCD(Settings, Forecaster):
             },
             bulk_orders=np.column_stack(fit.bulk),
             borrowed_from=fit.newcomers.source,
+            distribution=distribution,
+            lost_sales=fit.lost_sales,
         )
 
     def _check(self, history: Panel, quantiles: Sequence[float], lead_time: int) -> None:
@@ -114,7 +115,9 @@ def _joined(results: Sequence[CalibratedForecast], series: NDArray[np.intp]) -> 
     bulk = np.concatenate(
         [r.bulk_orders + np.array([first, 0]) for r, first in zip(results, firsts, strict=True)]
     )
-    sums = [r.cumulative_quantiles for r in results if r.cumulative_quantiles]
+    each = [result.distribution for result in results if result.distribution]
+    distribution = DemandDistribution.joined(each, order) if each else None
+    lost = [result.lost_sales for result in results if result.lost_sales is not None]
 
     def rows(arrays: Sequence[NDArray[Any]], axis: int = 0) -> NDArray[Any]:
         return np.concatenate(arrays, axis).take(order, axis)
@@ -139,16 +142,10 @@ def _joined(results: Sequence[CalibratedForecast], series: NDArray[np.intp]) -> 
         rule=rows([result.rule for result in results]),
         fit_sd=rows([result.fit_sd for result in results]),
         diagnostics=by_name([result.diagnostics for result in results]),
-        cumulative_quantiles=partial(_joined_sums, sums, order) if sums else None,
+        cumulative_quantiles=distribution.cumulative_quantiles if distribution else None,
         flags={name: rows([r.flags[name] for r in results]) for name in results[0].flags},
         bulk_orders=np.column_stack([series[bulk[:, 0]], bulk[:, 1]]),
         borrowed_from=rows([result.borrowed_from for result in results]),
+        distribution=distribution,
+        lost_sales=rows(lost) if lost else None,
     )
-
-
-def _joined_sums(
-    parts: Sequence[Callable[[Sequence[float]], Floats]],
-    order: NDArray[np.intp],
-    levels: Sequence[float],
-) -> Floats:
-    return np.concatenate([part(levels) for part in parts], axis=1).take(order, axis=1)

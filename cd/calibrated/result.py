@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from cd.calibrated.uncertainty.distribution import DemandDistribution
 from cd.panel import Floats
 
 
@@ -36,3 +37,7 @@ class CalibratedForecast:
     bulk_orders: NDArray[np.intp] = field(default_factory=lambda: np.empty((0, 2), np.intp))
     # Per series: for the rule "new_item", the labels that it shares with the items it follows.
     borrowed_from: NDArray[np.str_] = field(default_factory=lambda: np.empty(0, np.str_))
+    # The source of every quantile above. None if no quantiles were asked for.
+    distribution: DemandDistribution | None = field(default=None, repr=False)
+    # (series, days): demand that met an empty shelf. None if the history has no ``in_stock``.
+    lost_sales: NDArray[np.float32] | None = field(default=None, repr=False)

@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 from cd.data.steps import MONTH, UNITS, dates_of
 from cd.errors import InputError
 from cd.panel import Floats, Panel
-from cd.planner.forecasting.models import MODEL_NAMES, run_model
+from cd.planner.forecasting.checks import note_rules
+from cd.planner.forecasting.models import MODEL_NAMES, run_model, uncensored
 from cd.planner.forecasting.simple import known_mean, simple_forecasts
 from cd.planner.notes import Notes, counted
-from cd.planner.orders.levels import covering, shared_level
-from cd.planner.orders.policy import summed
+from cd.planner.orders.levels import summed
 from cd.planner.orders.terms import Terms
 
 _LEAST_HISTORY = {1: 14, 7: 4, MONTH: 3}  # days a step -> steps
@@ -59,9 +59,10 @@ def run_backtest(
         f"{counted(possible, 'fold')} of {counted(horizon, unit)}; the promotions, "
         f"prices and closures that happened in a held-out {unit} count as planned",
     )
-    frames, history = [], panel
+    frames, history, demand = [], panel, uncensored(panel)
     for _ in range(possible):
-        history, actual = history.split(horizon)
+        history = history.split(horizon)[0]
+        actual = demand[:, history.n_days : history.n_days + horizon].astype(np.float64)
         frames += _score_fold(history, actual, model, cover, terms.service_level, notes)
     if not frames:
         raise InputError("No series has known sales both before and in the held-out dates.")
@@ -90,11 +91,12 @@ def _score_fold(
     cover, service_level = cover[scored], service_level[scored]
     forecasts, covered = {}, {}
     for name in dict.fromkeys((model, "calibrated")):
-        outlook = run_model(name, history, notes, shared_level(service_level), int(cover.max()))
+        outlook = run_model(name, history, notes, [0.5])
+        note_rules(history.ids, outlook.rule, notes)
         forecasts[MODEL_NAMES[name]] = outlook.values
-        if outlook.over_lead_time:
+        if outlook.distribution is not None:
             demand = summed(actual, cover)
-            enough = demand <= covering(outlook, cover, service_level)
+            enough = demand <= outlook.distribution.total(cover).quantile(service_level)
             covered[MODEL_NAMES[name]] = np.where(np.isnan(demand), np.nan, enough)
     scale = metrics.naive_error(history.demand, lag=1, power=2)
     frames = []

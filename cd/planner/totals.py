@@ -1,7 +1,7 @@
 """Totals by group: the sum of the series' forecasts, with the spread of the group's own past.
 
 Series move together, so neither their quantiles nor their variances add up. Each group's past
-total is therefore forecast as one series, and its quantiles are scaled to the summed forecast.
+total is therefore forecast as one series, whose distribution gets the summed forecast as its mean.
 """
 
 from __future__ import annotations
@@ -70,11 +70,10 @@ def _quantiles(
         own = run_model("calibrated", _summed_panel(members[several], panel), Notes(), levels)
         # Where the past total says nothing, as for new items, the series move as one.
         informed = (own.values > forecast[several] / 5) & (own.values > 0)
-        scale = forecast[several] / np.where(informed, own.values, 1)
-        for at, level in enumerate(levels):
-            scaled = own.daily[level] * scale
-            quantiles[at, several] = np.where(informed, scaled, quantiles[at, several])
-    return np.sort(quantiles, axis=0)
+        assert own.distribution is not None
+        centred = own.distribution.with_mean(forecast[several]).step_quantiles(levels)
+        quantiles[:, several] = np.where(informed, centred, quantiles[:, several])
+    return quantiles
 
 
 def _summed_panel(members: sparse.csr_array, panel: Panel) -> Panel:
@@ -116,5 +115,6 @@ def _summed_panel(members: sparse.csr_array, panel: Panel) -> Panel:
         labels={},
         prices=None,
         measures=None,
+        in_stock=None,
         closed=None if panel.closed is None else trading == 0,
     )

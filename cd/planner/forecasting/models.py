@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from cd.calibrated import CalibratedCD
+from cd.calibrated.uncertainty.distribution import DemandDistribution
 from cd.data.steps import MONTH
 from cd.panel import Floats, Panel
 from cd.planner.forecasting.assembly import merged_calendar
-from cd.planner.notes import Notes, counted, listed
+from cd.planner.notes import Notes, counted
 
 MODEL_NAMES = {"calibrated": "Calibrated CD", "paper": "CD (the paper's)"}
 _QUIET_STEPS = {1: 56, 7: 8, MONTH: 6}  # without a sale; the paper's CD has no test for a stop
@@ -24,68 +26,55 @@ class Outlook:
     parts: Mapping[str, Floats]  # they sum to values
     fitted_parts: Mapping[str, Floats] | None
     daily: Mapping[float, Floats]  # quantile level -> (series, horizon); empty if there are none
-    over_lead_time: Mapping[float, Floats]  # quantile level -> (series,)
     rule: NDArray[np.str_]
-    # Levels -> (levels, series, horizon): demand summed over the first 1, 2, ... steps.
-    cumulative_quantiles: Callable[[Sequence[float]], Floats] | None = None
+    distribution: DemandDistribution | None = None  # None if there are no quantiles
     flags: Mapping[str, NDArray[np.bool_]] = field(default_factory=dict)  # new, stopped, outlier
     bulk_orders: NDArray[np.intp] = field(default_factory=lambda: np.empty((0, 2), np.intp))
     borrowed_from: NDArray[np.str_] = field(default_factory=lambda: np.empty(0, np.str_))
-    panel: Panel | None = None
+    lost_sales: NDArray[np.float32] | None = None  # (series, past steps)
 
     def revised(self, part: str, forecast: Floats) -> Outlook:
         """With other figures wherever ``forecast`` is not NaN. The change becomes a part."""
         values = np.where(np.isnan(forecast), self.values, forecast)
-        change, summed = values - self.values, self.cumulative_quantiles
-        return replace(
-            self,
-            values=values,
-            parts={**self.parts, part: change},
-            daily={level: (grid + change).clip(0) for level, grid in self.daily.items()},
-            cumulative_quantiles=summed and (lambda at: (summed(at) + change.cumsum(1)).clip(0)),
-        )
+        outlook = replace(self, values=values, parts={**self.parts, part: values - self.values})
+        if self.distribution is None:
+            return outlook
+        distribution = self.distribution.with_mean(values)
+        daily = dict(zip(self.daily, distribution.step_quantiles(list(self.daily)), strict=True))
+        return replace(outlook, daily=daily, distribution=distribution)
 
 
 def run_model(
-    model: str,
-    panel: Panel,
-    notes: Notes,
-    levels: Sequence[float] = (),
-    lead_time: int = 1,
-    fitted: bool = False,
+    model: str, panel: Panel, notes: Notes, levels: Sequence[float] = (), fitted: bool = False
 ) -> Outlook:
+    """Calibrated CD gives its distribution if any quantile ``levels`` are asked for."""
     if model == "paper":
-        outlook = _paper(panel, notes)
-    else:
-        outlook = _calibrated(panel, sorted(set(levels)), lead_time, fitted)
-    if "closed" in outlook.parts and panel.closed is None:
+        return _paper(panel, notes)
+    levels = sorted(set(levels))
+    result = CalibratedCD(groups=tuple(panel.labels)).explain(panel, levels, 1, fitted)
+    if "closed" in result.parts and panel.closed is None:
         notes.add(
             "assumed", "closed wherever a known column has a value at which nothing ever sold"
         )
-    for rule in sorted(set(outlook.rule.tolist()) - {"model", "new_item"}):
-        ids = panel.ids[outlook.rule == rule]
-        what = "got no forecast" if rule == "failed" else "got a simple forecast, not the model's"
-        notes.add("check", f"{counted(len(ids), 'series')} {what} (rule {rule}): {listed(ids)}")
-    return outlook
-
-
-def _calibrated(panel: Panel, levels: list[float], lead_time: int, fitted: bool) -> Outlook:
-    from cd.calibrated import CalibratedCD
-
-    result = CalibratedCD(groups=tuple(panel.labels)).explain(panel, levels, lead_time, fitted)
     return Outlook(
         result.values,
         result.parts,
         result.fitted_parts,
         dict(zip(levels, result.daily_quantiles, strict=True)),
-        dict(zip(levels, result.lead_time_quantiles, strict=True)),
         result.rule,
-        result.cumulative_quantiles,
+        result.distribution,
         result.flags,
         result.bulk_orders,
         result.borrowed_from,
-        panel,
+        result.lost_sales,
     )
+
+
+def uncensored(panel: Panel) -> NDArray[np.floating]:
+    """The sales, with NaN in the steps that sold out, whose demand is not known."""
+    if panel.in_stock is None:
+        return panel.demand
+    return np.where(panel.in_stock >= 1, panel.demand, np.nan)
 
 
 def _paper(panel: Panel, notes: Notes) -> Outlook:
@@ -110,12 +99,12 @@ def _paper(panel: Panel, notes: Notes) -> Outlook:
     fitted = {"baseline": result.baseline, "shocks": result.response}
     sold = panel.demand > 0
     stopped = sold.any(axis=1) & ~sold[:, -_QUIET_STEPS[panel.step_days] :].any(axis=1)
-    return Outlook(values, parts, fitted, {}, {}, rule, flags={"stopped": np.asarray(stopped)})
+    return Outlook(values, parts, fitted, {}, rule, flags={"stopped": np.asarray(stopped)})
 
 
 def _for_the_paper(panel: Panel, notes: Notes) -> Panel:
     """The paper's CD cannot skip a day, and knows named days only as one more event channel."""
-    demand = panel.demand.astype(np.float64)
+    demand = uncensored(panel).astype(np.float64)
     if panel.closed is not None:
         demand[panel.closed[:, : panel.n_days]] = np.nan
     padding = np.arange(panel.n_days) < panel.start[:, None]

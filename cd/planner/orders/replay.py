@@ -11,12 +11,11 @@ from numpy.typing import NDArray
 
 from cd.data.steps import UNITS
 from cd.panel import Floats, Panel
-from cd.planner.forecasting.models import run_model
+from cd.planner.forecasting.models import run_model, uncensored
 from cd.planner.forecasting.simple import recent_mean
 from cd.planner.notes import Notes, counted
-from cd.planner.orders.levels import as_of, covering, demand_of, shared_level
-from cd.planner.orders.paths import LEVELS
-from cd.planner.orders.policy import in_lots, order_quantities, summed
+from cd.planner.orders.lots import in_lots
+from cd.planner.orders.policy import size_orders
 from cd.planner.orders.terms import Terms
 
 MARGIN = 1 / 3  # The cover rule's: four weeks of stock for three weeks of exposure.
@@ -57,7 +56,7 @@ def replay(panel: Panel, terms: Terms, span: int, notes: Notes) -> pd.DataFrame:
     fits = int(np.clip(_CELLS_TO_FIT // panel.demand.size, 3, _MOST_FITS))
     shortest = int(terms.cycle.min())
     every = shortest * -(-span // (fits * shortest))
-    demand = panel.demand[:, first:].astype(np.float64)
+    demand = uncensored(panel)[:, first:].astype(np.float64)
     # Until the first order arrives, the policies cannot differ.
     scored = (np.arange(span) >= terms.lead_time[:, None]) & ~np.isnan(demand)
     scored &= (panel.start < first)[:, None]
@@ -76,7 +75,7 @@ def replay(panel: Panel, terms: Terms, span: int, notes: Notes) -> pd.DataFrame:
             shelf, reviewed = shelves[name], step % terms.cycle == 0
             orders = rule(shelf, step % every) * reviewed if reviewed.any() else 0.0 * reviewed
             shelf.order(orders, terms.lead_time)
-            lost = shelf.serve(np.nan_to_num(demand[:, step]))
+            lost = shelf.serve(np.nan_to_num(panel.demand[:, first + step]))
             records[name][:, :, step] = orders, shelf.on_hand, lost
     notes.add(
         "assumed",
@@ -94,18 +93,14 @@ def replay(panel: Panel, terms: Terms, span: int, notes: Notes) -> pd.DataFrame:
 
 def _fit(panel: Panel, origin: int, terms: Terms, lasting: int) -> _Rules:
     steps = int(terms.reach.max()) + min(lasting, panel.n_days - origin) - 1
-    history = as_of(panel, origin, steps)
-    levels = [*shared_level(terms.service_level), *(LEVELS if terms.costed.any() else ())]
-    outlook = run_model("calibrated", history, Notes(), levels, int(terms.cover.max()))
-    demand = demand_of(outlook, history, terms.reach, steps)
-    covered = covering(outlook, terms.cover, terms.service_level)
-    safety = np.maximum(covered - summed(demand.mean, terms.cover), 0)
+    history = _as_of(panel, origin, steps)
+    demand = run_model("calibrated", history, Notes(), [0.5]).distribution
+    assert demand is not None
     cover_level = (1 + MARGIN) * terms.cover * recent_mean(history)
 
     def ours(shelf: Shelf, since: int) -> Floats:
-        ahead = demand.after(since)
-        level = summed(ahead.mean, terms.cover) + safety
-        return order_quantities(ahead, terms, level, shelf.on_hand, shelf.arrivals)
+        ahead = demand.with_mean(demand.mean[:, since:])
+        return size_orders(ahead, terms, shelf.on_hand, shelf.arrivals).quantity
 
     def cover_rule(shelf: Shelf, since: int) -> Floats:
         position = shelf.on_hand + shelf.arrivals.sum(axis=1)
@@ -113,6 +108,12 @@ def _fit(panel: Panel, origin: int, terms: Terms, lasting: int) -> _Rules:
 
     start = np.where(demand.whole, np.rint(cover_level), cover_level)
     return _Rules({"Calibrated CD": ours, "Cover rule": cover_rule}, start)
+
+
+def _as_of(panel: Panel, origin: int, horizon: int) -> Panel:
+    """The first ``origin`` steps' sales, and the calendar for a horizon after them."""
+    unseen = np.zeros((len(panel), horizon), panel.demand.dtype)
+    return replace(panel, demand=np.hstack([panel.demand[:, :origin], unseen])).split(horizon)[0]
 
 
 def _costs(terms: Terms, unit: str, notes: Notes) -> tuple[Floats, Floats]:

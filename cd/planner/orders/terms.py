@@ -61,6 +61,10 @@ class Terms:
         """The steps of forecast that each order needs."""
         return np.where(self.costed, self.lead_time + self.cycle, self.cover)
 
+    def pack(self, whole: NDArray[np.bool_]) -> Floats:
+        """Items sold in whole units are ordered in whole units. 0 if any quantity will do."""
+        return np.where(self.pack_size > 0, self.pack_size, whole)
+
 
 def checked_cost(value: object, what: str) -> float | None:
     if value is None:

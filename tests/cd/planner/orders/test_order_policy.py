@@ -8,22 +8,19 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from cd.planner.orders.paths import LEVELS, Demand
-from cd.planner.orders.policy import CARRY, order_quantities, stockout_risk
+from benchmarks.lost_sales import known_demand
+from cd.planner.orders.costs import CARRY
+from cd.planner.orders.paths import sample_paths
+from cd.planner.orders.policy import size_orders
 from cd.planner.orders.replay import Shelf
+from cd.planner.orders.risk import stockout_risk
 from cd.planner.orders.terms import Terms
 
+STEP = stats.gamma(25, scale=4)  # a mean of 100 and a standard deviation of 20
 
-def normal(steps, correlation=0.0, mean=100.0, sd=20.0, whole=False):
-    one = stats.norm(mean, sd).ppf(LEVELS)
-    total = stats.norm(mean * steps, sd * np.sqrt(steps + steps * (steps - 1) * correlation))
-    return Demand.matched(
-        np.full((1, steps), mean),
-        np.tile(one, (1, steps, 1)).astype(np.float32),
-        total.ppf(LEVELS)[None].astype(np.float32),
-        np.array([steps]),
-        np.array([whole]),
-    )
+
+def steady(steps, whole=False):
+    return known_demand(np.full((1, steps), 100.0), np.array([4.0]), whole=whole)
 
 
 def terms_of(gain=1.0, **changes):
@@ -34,27 +31,35 @@ def terms_of(gain=1.0, **changes):
     return Terms(**{name: np.array([value]) for name, value in values.items()}, gain=gain)
 
 
-def order(demand, terms, due=(), level=0.0, carry=0.0):
+def order(demand, terms, due=(), carry=0.0):
     """By default without the charge for leftover stock, so that one cycle's cost decides."""
     arrivals = np.zeros((1, demand.mean.shape[1] + 1))
     arrivals[0, : len(due)] = due
-    return order_quantities(demand, terms, np.array([level]), terms.on_hand, arrivals, carry)[0]
+    return size_orders(demand, terms, terms.on_hand, arrivals, carry).quantity[0]
 
 
-@pytest.mark.parametrize("correlation", [0, 0.3, 0.8])
-def test_paths_have_the_spread_of_one_step_and_of_the_sum(correlation):
-    ((_, paths),) = normal(6, correlation).paths(np.array([0]), np.array([0]), np.array([6]))
-    assert paths[:, 0].std(axis=1) == pytest.approx(20, rel=0.01)
-    assert paths.sum(axis=0).std() == pytest.approx(20 * np.sqrt(6 + 30 * correlation), rel=0.06)
+def risk(demand, terms, due):
+    return stockout_risk(demand, terms, terms.on_hand, np.array([due], float))[0]
+
+
+@pytest.mark.parametrize("mean", [0.01, 0.3, 100])
+@pytest.mark.parametrize("level_variance", [0, 0.02, 0.3])
+def test_paths_have_the_mean_and_the_variance_of_the_total(mean, level_variance):
+    demand = known_demand(np.full((1, 30), mean), np.array([1.5]), level_variance)
+    ((_, paths),) = sample_paths(demand, np.array([0]), np.array([0]), np.array([30]))
+    total = 30 * mean
+    assert paths.sum(axis=0).mean() == pytest.approx(total, rel=0.04)
+    sd = np.sqrt(1.5 * total + level_variance * total**2)
+    assert paths.sum(axis=0).std() == pytest.approx(sd, rel=0.1)
 
 
 def test_an_empty_shelf_orders_for_one_cycle_as_a_newsvendor():
-    assert order(normal(3), terms_of()) == pytest.approx(stats.norm(100, 20).ppf(1 / 1.2), abs=0.5)
+    assert order(steady(3), terms_of()) == pytest.approx(STEP.ppf(1 / 1.2), abs=0.5)
 
 
 def test_a_full_shelf_orders_up_to_the_quantile_of_all_three_steps():
-    level = stats.norm(300, 20 * np.sqrt(3)).ppf(1 / 1.2)
-    assert order(normal(3), terms_of(on_hand=300.0)) == pytest.approx(level - 300, abs=3)
+    level = stats.gamma(75, scale=4).ppf(1 / 1.2)
+    assert order(steady(3), terms_of(on_hand=300.0)) == pytest.approx(level - 300, abs=3)
 
 
 @pytest.mark.parametrize(
@@ -68,7 +73,7 @@ def test_a_full_shelf_orders_up_to_the_quantile_of_all_three_steps():
 )
 def test_no_order_is_much_cheaper_in_a_plain_simulation(lead_time, review, on_hand, due):
     steps = lead_time + review
-    demand = np.random.default_rng(1).normal(100, 20, (steps, 20_000))
+    demand = STEP.rvs((steps, 20_000), random_state=1)
 
     def cost(quantity):
         stock, total = np.full(20_000, on_hand), 0.0
@@ -79,7 +84,7 @@ def test_no_order_is_much_cheaper_in_a_plain_simulation(lead_time, review, on_ha
         return total
 
     terms = terms_of(lead_time=lead_time, review_period=review, on_hand=on_hand)
-    assert cost(order(normal(steps), terms, due)) < 1.01 * min(map(cost, range(0, 400, 4)))
+    assert cost(order(steady(steps), terms, due)) < 1.01 * min(map(cost, range(0, 400, 4)))
 
 
 def test_the_long_run_cost_is_near_that_of_the_best_policy():
@@ -100,10 +105,9 @@ def test_the_long_run_cost_is_near_that_of_the_best_policy():
         on_hand, due = np.indices((30, 30), dtype=float).reshape(2, -1)
         one = terms_of(holding_cost=1.0, shortage_cost=shortage)
         terms = replace(one, **{k: v.repeat(900) for k, v in vars(one).items() if k != "gain"})
-        quantiles = np.tile(sold.ppf(LEVELS).astype(np.float32), (900, 3, 1))
-        demand = Demand(np.full((900, 3), 5.0), quantiles, 0 * due, due >= 0)
+        demand = known_demand(np.full((900, 3), 5.0), np.ones(900))
         arrivals = np.c_[0 * due, due, 0 * due]
-        orders = order_quantities(demand, terms, 0 * due, on_hand, arrivals, carry).astype(int)
+        orders = size_orders(demand, terms, on_hand, arrivals, carry).quantity.astype(int)
         return long_run(
             lambda values: np.take_along_axis(values, orders.reshape(30, 30, 1), 2)[..., 0]
         )
@@ -113,30 +117,51 @@ def test_the_long_run_cost_is_near_that_of_the_best_policy():
 
 
 def test_the_risk_counts_a_gap_before_a_delivery():
-    def risk(due):
-        return stockout_risk(normal(3), terms_of(on_hand=110.0), np.array([due], float))[0]
+    demand, terms = steady(3), terms_of(on_hand=110.0)
+    assert risk(demand, terms, [0, 500, 0]) == pytest.approx(STEP.sf(110), abs=0.01)
+    assert risk(demand, terms, [500, 0, 0]) < 1e-6
+    assert risk(demand, terms, [0, 0, 500]) > 0.99
 
-    assert risk([0, 500, 0]) == pytest.approx(stats.norm(100, 20).sf(110), abs=0.01)
-    assert risk([500, 0, 0]) == 0
-    assert risk([0, 0, 500]) > 0.99
+
+def test_a_varying_lead_time_raises_the_risk():
+    terms = terms_of(on_hand=1300.0, lead_time=10, lead_time_sd=3.0)
+    waits = np.rint(np.random.default_rng(0).normal(10, 3, 20_000)).clip(1)
+    truth = stats.gamma(25 * waits, scale=4).sf(1300).mean()
+    assert risk(steady(11), terms, [0] * 11) == pytest.approx(truth, abs=0.03)
+
+
+@pytest.mark.parametrize("holding_cost", [0.2, np.nan])
+def test_back_orders_add_to_the_order_unless_a_delivery_meets_them(holding_cost):
+    demand, terms = steady(3, whole=True), terms_of(holding_cost=holding_cost)
+    owing = replace(terms, on_hand=np.array([-120.0]))
+    assert order(demand, owing) == order(demand, terms) + 120
+    assert order(demand, owing, due=[0, 120]) == order(demand, terms)
+
+
+@pytest.mark.parametrize("holding_cost", [0.02, np.nan])
+def test_a_varying_lead_time_widens_and_a_shelf_life_caps(holding_cost):
+    demand, terms = steady(9), terms_of(review_period=7, holding_cost=holding_cost)
+    assert order(demand, replace(terms, lead_time_sd=np.array([2.0]))) > order(demand, terms) + 150
+    perishable = replace(terms, shelf_life=np.array([2.0]))
+    most = stats.gamma(50, scale=4).ppf(0.95)
+    assert order(demand, perishable) == pytest.approx(most, rel=0.005)
+    assert order(demand, replace(perishable, pack_size=np.array([100.0]))) == 200
 
 
 def test_a_large_minimum_is_ordered_if_it_pays_in_the_long_run():
     """Holding half of 800 costs 80 a step, and selling nothing costs 100."""
-    assert order(normal(3), terms_of(min_order=800.0)) == 800
-    assert order(normal(3), terms_of(min_order=2000.0)) == 0
-    assert order(normal(3), terms_of(min_order=800.0, on_hand=310.0)) == 0
+    assert order(steady(3), terms_of(min_order=800.0)) == 800
+    assert order(steady(3), terms_of(min_order=2000.0)) == 0
+    assert order(steady(3), terms_of(min_order=800.0, on_hand=310.0)) == 0
 
 
 @pytest.mark.parametrize("holding_cost", [0.2, np.nan])
 def test_a_gain_steadies_the_orders_and_keeps_their_mean(holding_cost):
     def orders(gain):
-        shelf, placed, demand = Shelf(np.array([300.0]), 3), [], normal(3)
+        shelf, placed, demand = Shelf(np.array([300.0]), 3), [], steady(3)
         terms = terms_of(gain, holding_cost=holding_cost)
         for wanted in np.random.default_rng(2).normal(100, 20, 150):
-            placed += [
-                order_quantities(demand, terms, np.array([360.0]), shelf.on_hand, shelf.arrivals)
-            ]
+            placed += [size_orders(demand, terms, shelf.on_hand, shelf.arrivals).quantity]
             shelf.order(placed[-1], 2)
             shelf.serve(np.array([wanted]))
         return np.array(placed[10:])
@@ -157,12 +182,9 @@ def test_orders_are_whole_lots_and_fall_as_stock_rises(on_hand, pack, least, hol
     terms = terms_of(
         gain, on_hand=on_hand, pack_size=pack, min_order=least, holding_cost=holding_cost
     )
-    demand = normal(3, whole=True)
-    quantity = order(demand, terms, level=360, carry=CARRY)
+    demand = steady(3, whole=True)
+    quantity = order(demand, terms, carry=CARRY)
     assert quantity == 0 or quantity >= least
     assert quantity % (pack or 1) == 0
-    assert (
-        order(demand, replace(terms, on_hand=terms.on_hand + 60), level=360, carry=CARRY)
-        <= quantity
-    )
-    assert order(demand, replace(terms, ended=np.array([True])), level=360) == 0
+    assert order(demand, replace(terms, on_hand=terms.on_hand + 60), carry=CARRY) <= quantity
+    assert order(demand, replace(terms, ended=np.array([True]))) == 0

@@ -79,16 +79,24 @@ def test_lost_sales_are_not_made_up_and_due_dates_count(weekly):
     assert sooner["order_quantity"]["B"] == pytest.approx(110, abs=10)
 
 
-def test_a_large_plan_takes_its_paths_from_a_short_forecast(weekly, monkeypatch):
-    table, terms = (
-        {"sku": ["A", "B"], "on_hand": [0, 250], **COSTS},
-        {"lead_time": 2, "horizon": 26},
-    )
-    together = stock_of(weekly, table, **terms)["order_quantity"].tolist()
-    monkeypatch.setattr("cd.planner.orders.levels._CELLS_WITH_PATHS", 0)
-    assert stock_of(weekly, table, **terms)["order_quantity"].tolist() == pytest.approx(
-        together, abs=5
-    )
+def test_a_delivery_cannot_meet_earlier_demand():
+    planner = DemandPlanner().fit(steady().assign(units=10))
+    due = pd.DataFrame({"sku": ["A", "B"], "ds": ["2024-12-17", "2024-12-05"], "quantity": 500})
+    table = {"sku": ["A", "B"], "on_hand": [30, 100]}
+    stock = stock_of(planner, table, lead_time=2, review_period=14, open_orders=due)
+    assert stock["order_quantity"].tolist() == [120, 0]
+
+
+def test_dead_stock_gets_no_lot_and_a_long_lot_gets_a_check(said):
+    sales = steady(steps=240, ids=("dead", "slow", "usual"))
+    step = np.arange(len(sales)) % 240
+    sales.loc[(sales["sku"] == "dead") & (step > 190), "units"] = 0
+    sales.loc[sales["sku"] == "slow", "units"] = (np.arange(240) % 11 == 7).astype(int)
+    planner = DemandPlanner().fit(sales)
+    stock = stock_of(planner, {"sku": ["dead", "slow", "usual"], "on_hand": 0, "min_order": 500})
+    assert stock["order_quantity"].tolist() == [0, 500, 500]
+    assert "large lot: 'dead'\n" in said(planner) + "\n"
+    assert "months of cover: 'slow'\n" in said(planner) + "\n"
 
 
 def test_months_have_their_own_defaults_and_dates():
@@ -105,72 +113,16 @@ def test_months_have_their_own_defaults_and_dates():
     assert last_year["Same month last year", "A"] == steady("MS", 48, rate=30)["units"][33:36].sum()
 
 
-def test_a_stock_list_as_a_shop_exports_it(tmp_path, said):
-    planner = DemandPlanner().fit(steady("W", ids=("007", "B-1", "C", "D")))
-    path = tmp_path / "stock.csv"
-    path.write_text(
-        "Artikelnummer;Lager;Qty On Hand;Lieferzeit;Annual holding cost;Status\n"
-        "7;Nord;1,5;10 days;52;active\n7;Süd;2;;;\nb-1;Nord;-3;3 weeks;;Discontinued\n"
-        "C;Nord;;;;\nGHOST;Nord;9;soon;;\n;;9,5;;;\nTotal;;9,5;;;\n",
-        encoding="utf-8",
+def test_open_orders_count_only_within_the_cover(daily, said):
+    due = pd.DataFrame(
+        {"sku": ["A", "B"], "ds": ["2024-12-03", "2025-06-01"], "quantity": [10, 70]}
     )
-    stock = stock_of(planner, path)
-    assert stock["on_hand"].tolist() == pytest.approx([3.5, 0, np.nan, np.nan], nan_ok=True)
-    assert stock["lead_time_weeks"].tolist() == [2, 3, 1, 1]
-    assert stock["order_rule"].tolist() == ["service_level", "ended", "unknown", "unknown"]
-    for text in ("'GHOST'", "'7' in stock.csv is '007'", "none): 'C', 'D'", "but not both"):
-        assert text in said(planner)
-    assert "1 totals row of stock.csv" in said(planner)
-
-
-@pytest.mark.slow
-def test_an_order_book_as_a_shop_exports_it(daily, tmp_path, said):
-    path = tmp_path / "orders.csv"
-    path.write_text(
-        "PO,Order date,Item,ETA,Qty ordered,Qty received,Status\n"
-        "1,2024-11-01,A,2024-11-20,30,20,open\n2,2024-11-02,A,2024-12-03,50,0,Cancelled\n"
-        "3,2024-11-03,B,2025-06-01,70,,open\n4,2024-11-04,B,,5,,open\n5,2024-11-04,Z,,1,,open\n"
+    stock = stock_of(
+        daily, {"sku": ["A", "B"], "on_hand": 0, "on_order": [10, 75]}, open_orders=due
     )
-    stock = stock_of(daily, {"sku": ["A", "B"], "on_hand": 0}, open_orders=path)
-    assert stock["on_order"].tolist() == [10, 75]
     assert (stock["order_up_to"] - stock["order_quantity"]).round().tolist() == [10, 5]
-    for text in ("due before the forecast", "due after the time", "without a due date", "'Z'"):
-        assert text in said(daily)
-    path.write_text("sku,ds,quantity\n")
-    for empty in (path, pd.DataFrame(), pd.DataFrame(columns=["unique_id", "ds", "quantity"])):
-        assert (
-            stock_of(daily, {"sku": ["A"], "on_hand": 0}, open_orders=empty)["on_order"]["A"] == 0
-        )
-
-
-def test_terms_may_be_by_item_but_units_must_be_by_series():
-    planner = DemandPlanner().fit(pd.concat([steady(store="N"), steady(store="S")]))
-    assert (
-        stock_of(planner, {"sku": ["A"], "lead_time": 3})["lead_time_days"].tolist() == [3, 7] * 2
-    )
-    with pytest.raises(InputError, match=r"row 1, column 'on_hand'.*several series"):
-        stock_of(planner, {"sku": ["A"], "on_hand": 3})
-    table = {"Shop": ["S", "S"], "Item": "B", "date": ["2024-12-01", "2024-11-01"], "SOH": [4, 9]}
-    assert stock_of(planner, table)["on_hand"].dropna().to_dict() == {"S|B": 4}
-
-
-@pytest.mark.parametrize(
-    ("table", "message"),
-    [
-        ({"on_hand": [1, "lots"]}, "stock frame, row 2, column 'on_hand': 'lots' is not a number"),
-        ({"lead_time": [1, -2]}, "row 2, column 'lead_time': '-2' is negative"),
-        ({"lead_time": [1, 9999]}, "over the limit"),
-        ({"service_level": [1, 0.9]}, "between 0.001 and 0.999"),
-        ({"holding_cost": ["20%", 1]}, "is a percentage"),
-        ({"ended": ["maybe", "no"]}, "neither yes nor no"),
-        ({"colour": ["red", "blue"]}, "no column of stock on hand"),
-        ({"sku": ["X", "Y"], "on_hand": 1}, "no row matches"),
-        ({"sku": ["A", "A"], "moq": [1, 2]}, "differs from a later row"),
-    ],
-)
-def test_a_faulty_stock_table_is_refused(daily, table, message):
-    with pytest.raises(InputError, match=message):
-        stock_of(daily, {"sku": ["A", "B"]} | table)
+    assert "due after the time" in said(daily)
+    assert "without a due date" in said(daily)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,104 @@
+"""The predictive distribution of demand, in any step or span of steps. Its mean is the forecast."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import expit
+
+from cd.calibrated.uncertainty.hurdle import Hurdle, Mask
+from cd.panel import Floats
+from cd.runtime.threads import in_parallel
+
+Index = NDArray[np.intp]
+
+# The parameters: three log variances, and the log odds that the item is off sale.
+NOISE, LEVEL, DRIFT, OFF = range(4)
+N_PARAMETERS, N_SPAN_FEATURES = 4, 4
+
+
+def span_features(mean: Floats, usual: Floats, first: ArrayLike, steps: ArrayLike) -> Floats:
+    """(cases, features): how far ahead a span lies, its length, and how unusual its forecast is."""
+    lift = np.log((mean / steps / usual).clip(0.1, 10))
+    ahead = np.log(np.add(first, np.add(steps, 1) / 2))
+    return np.stack(np.broadcast_arrays(ahead, np.log(steps), lift, np.abs(lift)), axis=1)
+
+
+def hurdle_of(mean: Floats, parameters: Floats, size: Floats, whole: Mask) -> Hurdle:
+    """Matches the chance of no sale and two moments of a gamma-Poisson number of sales."""
+    on_sale = expit(-parameters[:, OFF]).clip(0.02)
+    mean = np.maximum(mean, 1e-30) / on_sale
+    dispersion, level, drift = np.exp(parameters[:, :OFF].T)
+    relative = (level + drift).clip(1e-12, 4)
+    sales = mean / np.minimum(size, dispersion)
+    chance = -np.expm1(-np.log1p(sales * relative) / relative)
+    chance = np.where(whole, np.minimum(chance, mean), chance)
+    positive = mean / chance
+    variance = positive * (dispersion + relative * mean - positive * (1 - chance))
+    return Hurdle(on_sale * chance, positive, np.maximum(variance, 1e-12 * positive**2), whole)
+
+
+@dataclass(frozen=True, eq=False)
+class DemandDistribution:
+    """Each array starts with the series."""
+
+    mean: Floats  # (series, horizon)
+    size: Floats  # of a sale
+    usual: Floats  # demand in an ordinary step
+    whole: Mask  # sold in whole units
+    intercepts: Floats  # (series, parameters)
+    slopes: NDArray[np.float32]  # (series, span features, parameters)
+
+    @classmethod
+    def joined(cls, parts: Sequence[DemandDistribution], order: Index) -> DemandDistribution:
+        columns = ([getattr(part, field.name) for part in parts] for field in fields(cls))
+        return cls(*(np.concatenate(arrays)[order] for arrays in columns))
+
+    def take(self, rows: Index) -> DemandDistribution:
+        return DemandDistribution(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+    def with_mean(self, mean: Floats) -> DemandDistribution:
+        """The same noise around another forecast."""
+        return replace(self, mean=mean)
+
+    def expected(self, steps: int | Index) -> Floats:
+        """Demand in the first ``steps``. Past the horizon, it goes on at the horizon's mean."""
+        horizon, totals = self.mean.shape[1], self._totals
+        within = totals[np.arange(len(totals)), np.minimum(steps, horizon)]
+        return np.asarray(within + np.maximum(steps - horizon, 0) / max(horizon, 1) * totals[:, -1])
+
+    def total(self, steps: int | Index, first: int | Index = 0) -> Hurdle:
+        """Of demand in ``steps`` steps from ``first``. Both may differ between the series."""
+        mean = self.expected(first + steps) - self.expected(first)
+        features = span_features(mean, self.usual, first, steps)
+        parameters = self.intercepts + np.einsum("nf,nfp->np", features, self.slopes)
+        return hurdle_of(mean, parameters, self.size, self.whole)
+
+    def step(self, step: int) -> Hurdle:
+        return self.total(1, step)
+
+    def step_quantiles(self, levels: Sequence[float]) -> Floats:
+        """(levels, series, horizon)."""
+        return self._by_step(levels, summed=False)
+
+    def cumulative_quantiles(self, levels: Sequence[float]) -> Floats:
+        """(levels, series, horizon): demand over the first 1, 2, ... steps."""
+        return self._by_step(levels, summed=True)
+
+    def _by_step(self, levels: Sequence[float], summed: bool) -> Floats:
+        found = np.empty((len(levels), *self.mean.shape))
+
+        def fill(step: int) -> None:
+            span = self.total(step + 1) if summed else self.step(step)
+            found[:, :, step] = span.quantiles(np.array(levels, float)).T
+
+        in_parallel(fill, range(self.mean.shape[1]))
+        return found
+
+    @cached_property
+    def _totals(self) -> Floats:
+        return np.pad(self.mean.cumsum(axis=1), ((0, 0), (1, 0)))
