@@ -278,6 +278,9 @@ class DemandPlanner:
         history = today.applied_to(self._with_calendar(sales, horizon, future, notes), notes)
         panel = build_panel(history, horizon, self.holidays, notes)
         outlook = run_model(self.model, panel, notes, levels, fitted=fitted)
+        if outlook.values[today.replaced].any():
+            nothing = np.where(today.replaced[:, None], np.zeros(horizon), np.nan)
+            outlook = outlook.revised("replaced", nothing)
         if (figures := overrides(history, horizon)) is not None:
             outlook = outlook.revised("override", figures)
         rule = np.where(today.replaced, "replaced", outlook.rule)

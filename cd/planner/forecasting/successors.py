@@ -60,7 +60,7 @@ def inherit(history: History, heirs: Rows, notes: Notes) -> History:
         if start[new] >= n_steps:
             first_day[new] = first_day[old]
         start[new], first_sale[new] = start[[old, new]].min(), first_sale[[old, new]].min()
-        demand[old], start[old] = 0, min(start[old], n_steps - 1)
+        demand[old], start[old] = 0, n_steps - 1  # A long run of zeros would mislead its group.
     ids = history.ids
     pairs = ", ".join(f"{quoted(ids[old])} to {quoted(ids[heirs[old]])}" for old in replaced[:5])
     notes.add(
