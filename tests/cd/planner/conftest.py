@@ -41,6 +41,22 @@ def read(tmp_path, said):
     return read
 
 
+@pytest.fixture(scope="module")
+def scheduler():
+    """Its one worker is a thread of this process, and so sees what a test patches."""
+    with pytest.importorskip("distributed").LocalCluster(
+        n_workers=1,
+        threads_per_worker=1,
+        processes=False,
+        protocol="tcp",
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+        memory_limit=None,
+    ) as running:
+        yield running.scheduler_address
+
+
 @pytest.fixture
 def sales():
     """Twenty simulated weeks of three series, to 2024-05-19. Promotions double A and B."""

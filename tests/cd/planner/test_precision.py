@@ -14,7 +14,7 @@ from cd.planner.precision import in_full, readable, rounded
 
 
 def written(frame):
-    return pd.read_csv(io.BytesIO(csv_bytes(frame)), float_precision="round_trip")
+    return pd.read_csv(io.BytesIO(csv_bytes(frame)))
 
 
 @pytest.mark.parametrize("rate", [1, 7, 10, 999, 2.5])

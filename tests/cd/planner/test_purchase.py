@@ -107,19 +107,13 @@ def test_no_earlier_order_stays_and_no_users_file_goes(sales, stock, tmp_path, m
 
 
 @pytest.mark.slow
-def test_a_minimum_holds_for_all_partitions_together(sales, tmp_path, monkeypatch):
-    distributed = pytest.importorskip("distributed")
+def test_a_minimum_holds_for_all_partitions_together(sales, scheduler, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     sales.rename(columns={"unique_id": "store"}).assign(sku="X").to_csv("sales.csv", index=False)
     stock = pd.DataFrame({"store": list("ABC"), "sku": "X", "supplier": ["One", "One", "Two"]})
     stock.assign(on_hand=1, unit_cost=1, min_order_value=210).to_csv("stock.csv", index=False)
-    local = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": None}
-    local["scheduler_kwargs"] = {"dashboard_address": "127.0.0.1:0"}
-    with distributed.LocalCluster(
-        n_workers=1, threads_per_worker=1, processes=False, **local
-    ) as cluster:
-        flags = ["--partition-by", "store", "--scheduler", cluster.scheduler_address]
-        assert main(["forecast", "sales.csv", "--stock", "stock.csv", *flags]) == 0
+    flags = ["--stock", "stock.csv", "--partition-by", "store", "--scheduler", scheduler]
+    assert main(["forecast", "sales.csv", *flags]) == 0
     lines, totals = pd.read_csv("plan/orders.csv"), pd.read_csv("plan/suppliers.csv")
     assert lines["value"].max() < 210 < totals["value"][0] == lines["value"][:2].sum()
     checks = [
