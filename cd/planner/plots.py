@@ -7,7 +7,7 @@ from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from cd.planner.precision import PART
+from cd.planner.precision import DIGITS, PART
 
 SALES, FORECAST = "#6b7280", "#0072b2"
 _SHOWN_PAST = {"day": 365, "week": 156, "month": 60}
@@ -29,10 +29,11 @@ def _tidy(axes: Axes) -> None:
 
 
 def _active_parts(frame: pd.DataFrame) -> dict[str, pd.Series]:
+    noise = 10.0**-DIGITS * frame["forecast"].max()
     return {
         _literal(name.removeprefix(PART).replace("_", " ")): frame[name]
         for name in frame.columns
-        if name.startswith(PART) and (name == PART + "baseline" or frame[name].abs().max() > 1e-9)
+        if name.startswith(PART) and (name == PART + "baseline" or frame[name].abs().max() > noise)
     }
 
 

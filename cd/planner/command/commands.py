@@ -23,6 +23,7 @@ from cd.planner.options import SERVICE_LEVEL
 from cd.planner.output.exports import csv_bytes
 from cd.planner.output.folder import notes_bytes
 from cd.planner.output.page.digest import Digest
+from cd.planner.precision import in_full
 from cd.runtime.terminal import say
 
 BACKTEST_FILES = (
@@ -120,7 +121,7 @@ def _show_orders(orders: pd.DataFrame) -> None:
     )
     shapes: dict[Any, Any] = {"fill rate": "{:.1%}".format, "order swing": "{:.0%}".format}
     say("\nOrders, replayed on the same dates")
-    say(shown.to_string(formatters=shapes, float_format="{:,.1f}".format, na_rep="-"))
+    say(shown.to_string(formatters=shapes, float_format=in_full, na_rep="-"))
     say(
         "\nfill rate    units served from stock over units sold"
         "\norder swing  the change between orders, over their size; --order-gain lowers it"

@@ -28,6 +28,8 @@ def test_the_example_needs_no_flags(tmp_path, capsys):
     assert (len(forecast), forecast["ds"].min()) == (8 * 28, "2024-12-30")
     parts = forecast.filter(like="part_").sum(axis=1)
     np.testing.assert_allclose(parts, forecast["forecast"], atol=1e-4)
+    lost = pd.read_csv(tmp_path / "lost_sales.csv")
+    assert lost["unique_id"].tolist() == ["North|SIM-JUICE"] * 5
     assert (pd.read_csv(tmp_path / "stock.csv")["safety_stock"] > 0).all()
     assert "5 out-of-stock days" in (tmp_path / "notes.txt").read_text(encoding="utf-8")
     html = (tmp_path / "report.html").read_text(encoding="utf-8")
@@ -122,6 +124,8 @@ def test_a_small_forecast_loads_no_compiler_and_no_drawing_library(tmp_path):
 
 
 def test_favorita_as_it_is(real_data, tmp_path):
+    if not (real_data / "favorita").exists():
+        pytest.skip("needs the real Favorita data")
     assert run("forecast", real_data / "favorita" / "train.csv", "--out", tmp_path) == 0
     forecast = pd.read_csv(tmp_path / "forecast.csv")
     sales = pd.read_csv(real_data / "favorita" / "train.csv")

@@ -106,6 +106,22 @@ def test_a_planner_finds_an_order_and_its_reasons(show, example):
     assert page.locator("#history .bk-Figure").count() == 1
 
 
+def test_the_page_shows_each_suppliers_order_and_lost_sales(show, sales):
+    sales.loc[(sales["unique_id"] == "A") & (sales["ds"] > "2024-05-09"), "y"] = 0
+    names = {"supplier": ["<img src=x>", "Mill", "Mill"], "description": "</td>Tea"}
+    stock = pd.DataFrame({"unique_id": list("ABC"), "on_hand": [0, 5, 5], **names})
+    planner = DemandPlanner().fit(sales)
+    plan = planner.plan(stock=stock.assign(unit_cost=0.125, min_order_value=[0, 500, 500]))
+    page, mill = show(plan, planner._planned), plan.suppliers.iloc[1]
+    short, other = page.locator("#suppliers summary").all_inner_texts()
+    assert f"Mill 2 lines · {mill['value']:.2f} {mill['shortfall']:.2f} under" in short
+    assert other.startswith("<img src=x> 1 line") and not page.locator("img").count()
+    cells = page.locator("#suppliers tbody tr").last.locator("td").all_inner_texts()
+    assert cells[:5] == ["A", "</td>Tea", f"{plan.orders['quantity'][0]:g}", "–", "0.125"]
+    page.click(".card.lost li button")
+    assert f"estimated {plan.lost_sales['lost_sales'].sum():.0f} in" in page.inner_text("#advice")
+
+
 def test_names_stay_text_and_large_numbers_fit_a_phone(show):
     ids = ["</script><img src=x>", "<!--<script>", "Crème & <b>", "حليب", "牛奶", "x" * 300]
     months = pd.date_range("2022-01-31", periods=24, freq="ME")
