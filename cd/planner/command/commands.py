@@ -18,6 +18,7 @@ from cd.planner.command.arguments import (
 )
 from cd.planner.command.console import show
 from cd.planner.command.plan_files import FORECAST_FILES, plan_files, summary
+from cd.planner.command.settings import settings_bytes
 from cd.planner.estimator import DemandPlanner
 from cd.planner.options import SERVICE_LEVEL
 from cd.planner.output.exports import csv_bytes
@@ -31,6 +32,7 @@ BACKTEST_FILES = (
     "backtest_series.csv",
     "backtest_orders.csv",
     "backtest_notes.txt",
+    "backtest_settings.toml",
 )
 
 
@@ -71,7 +73,8 @@ def backtest(arguments: Namespace) -> int:
             "backtest.csv": csv_bytes(result.summary),
             "backtest_series.csv": csv_bytes(result.series),
             "backtest_orders.csv": csv_bytes(result.orders),
-            "backtest_notes.txt": notes_bytes(planner.notes),
+            "backtest_notes.txt": notes_bytes([*arguments.checks, *planner.notes]),
+            "backtest_settings.toml": settings_bytes(arguments, planner.notes),
         }
         folder.write(contents)
         say(f"\nWrote {', '.join(contents)} in {arguments.out}")

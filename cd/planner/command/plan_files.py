@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from cd.planner.command.arguments import source_name
+from cd.planner.command.settings import FILE_NAME, settings_bytes
 from cd.planner.forecasting.models import MODEL_NAMES
 from cd.planner.notes import Note, counted
 from cd.planner.output.exports import csv_bytes
@@ -23,6 +24,7 @@ FORECAST_FILES = (
     "plan.xlsx",
     "report.html",
     "notes.txt",
+    FILE_NAME,
     "forecast/part-*.parquet",
 )
 
@@ -31,11 +33,13 @@ def plan_files(
     tables: Mapping[str, pd.DataFrame], digest: Digest, notes: Sequence[Note], arguments: Namespace
 ) -> dict[str, bytes]:
     tables = {name: tables[name] for name in _TABLES if len(tables.get(name, _NONE).columns)}
+    notes = [*arguments.checks, *notes]
     page = render_page(digest, notes, arguments.model, source_name(arguments), tables)
     return {f"{name}.csv": csv_bytes(table) for name, table in tables.items()} | {
         "plan.xlsx": plan_workbook(tables, notes),
         "report.html": page,
         "notes.txt": notes_bytes(notes),
+        FILE_NAME: settings_bytes(arguments, notes),
     }
 
 

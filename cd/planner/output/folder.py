@@ -15,11 +15,12 @@ from cd.planner.output.exports import SHEET_ROWS, WORKBOOK_ROWS, Sheet, workbook
 from cd.planner.output.supplier_sheets import MOST_SHEETS, supplier_sheets
 from cd.runtime.files import partial_files, write_files
 
-# A user's own export may have such a name. Ours is known by words in its header.
+# A user's own file may have such a name. Ours is known by words in its header.
 _COMMON_NAMES = {
     "orders.csv": (b"unique_id", b"packs", b"reason"),
     "suppliers.csv": (b"lines_without_cost",),
     "lost_sales.csv": (b"unique_id", b"lost_sales"),
+    "settings.toml": (b"cd-plan",),
 }
 
 
@@ -53,10 +54,11 @@ class OutputFolder:
     def write(self, contents: Mapping[str, bytes]) -> None:
         """Replaces the earlier plan, with any of its files that this one does not have."""
         for name in sorted(self._foreign & set(contents)):
-            raise InputError(
-                f"{self._path / name} is not from an earlier plan, and would be replaced. "
-                "Move it, or choose another --out."
-            )
+            if (self._path / name).read_bytes() != contents[name]:
+                raise InputError(
+                    f"{self._path / name} is not from an earlier plan, and would be replaced. "
+                    "Move it, or choose another --out."
+                )
         for partial in self._stale:
             with suppress(OSError):
                 partial.unlink()
