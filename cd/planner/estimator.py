@@ -139,7 +139,7 @@ class DemandPlanner:
             forecast_frame(history, outlook, horizon, levels),
             stock_frame(sales, terms, to_hold, orders, outlook),
             totals_frame(history, panel, outlook, horizon, levels),
-            lost_sales=lost_sales_frame(history, getattr(outlook, "lost_sales", None)),
+            lost_sales=lost_sales_frame(history, outlook.lost_sales),
         )
         self._planned = history
         if not orders or not outlook.daily:

@@ -99,7 +99,7 @@ def stock_frame(
     return with_ids(history, np.arange(len(history.ids)), columns)
 
 
-def lost_sales_frame(history: History, lost: Floats | None) -> pd.DataFrame:
+def lost_sales_frame(history: History, lost: NDArray[np.float32] | None) -> pd.DataFrame:
     if lost is None or not (lost > 0).any():
         return pd.DataFrame()
     rows, steps = np.nonzero(lost > 0)

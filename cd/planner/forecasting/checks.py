@@ -47,7 +47,7 @@ def note_findings(
     if by_hand.any():
         what = counted(int(by_hand.sum()), "series")
         notes.add("read", f"an override of the forecast for {what}: {listed(history.ids[by_hand])}")
-    _note_lost_sales(history, getattr(outlook, "lost_sales", None), notes)
+    _note_lost_sales(history, outlook.lost_sales, notes)
     _note_far_totals(seen, outlook.values[:, :horizon].sum(axis=1), ~by_hand, horizon, notes)
 
 
@@ -97,7 +97,7 @@ def _note_bulk_orders(history: History, orders: NDArray[np.intp], notes: Notes) 
     )
 
 
-def _note_lost_sales(history: History, lost: Floats | None, notes: Notes) -> None:
+def _note_lost_sales(history: History, lost: NDArray[np.float32] | None, notes: Notes) -> None:
     if lost is None or not (units := np.nansum(lost, axis=1)).any():
         return
     most = np.argsort(-units, kind="stable")[: np.count_nonzero(units)]
