@@ -218,11 +218,10 @@ SHOPS = {
     "steady.csv --future override.csv": [item("TEA-01", 300, day("2025-07-01"))],
 }
 PLAN = "sales.csv --review-period 7 --stock"
+LATE = "--stock late_stock.csv --open-orders late_orders.csv"
 NO_UNITS = either(refused("--"), lambda run: orders(40, 40)(run) and run.has(""))
 ORDERS = {
-    "sales.csv --stock late_stock.csv --open-orders late_orders.csv --lead-time 2 --review-period 14": [
-        orders((120, 140))
-    ],
+    f"sales.csv {LATE} --lead-time 2 --review-period 14": [orders((120, 140))],
     f"{PLAN} stock.csv --open-orders orders_status.csv": [orders(40)],
     f"{PLAN} stock.csv --open-orders orders_cancelled_column.csv": [orders(40)],
     f"{PLAN} stock_value_first.csv": [orders(40, 115)],
