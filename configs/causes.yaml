@@ -98,6 +98,12 @@
   line: 1370
   printed: ">100"
 - cause: paper
+  claims: [iteration_counts.irls.max]
+  because: The printed limit is the cap on rounds in the table of settings. When it is lifted, some series pass it by the authors' stopping rule too
+  value: irls_trend.max
+  line: 1369
+  printed: ">30"
+- cause: paper
   claims: [protocol.cost_ratio.series]
   because: The table of samples and the study itself give different sizes
   line: 400
@@ -213,8 +219,8 @@
   claims: ["weight_sweep.*"]
   because: The paper names no sample for the sweep, and neither its script nor its results were found
 - cause: unknown
-  claims: [iteration_counts.irls.max]
-  because: The printed limit is also the cap on rounds in the table of settings, and we lift that cap
+  claims: ["timing_shift.*.variance_ratio.mean"]
+  because: A ratio of variances cannot be negative. The table appears to print VR − 1, but in this row ours misses that too
 - cause: unknown
   claims:
     - "synthetic_ccf.*"

@@ -8,6 +8,7 @@ from scipy.stats import rankdata
 from cd.metrics import variance_ratio
 from cd.panel import Floats
 from experiments.comparisons import comparison as cmp
+from experiments.comparisons import sensitivity
 from experiments.comparisons.comparison import CD
 from experiments.harness.data.samples import NO_DATA, Sample
 from experiments.harness.findings import Findings
@@ -19,6 +20,8 @@ _PARTNERS = {"safety_stock": "safety stock", "wmape": "wMAPE"}
 
 
 def sample(study: Study) -> Sample:
+    if study.settings.eventfulness_sample:
+        return sensitivity.sample(study.of("sensitivity"))
     return cmp.seeded_draw(study).ours()
 
 

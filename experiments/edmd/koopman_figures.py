@@ -82,10 +82,11 @@ def show_pseudospectra(
     names, levels = shown(operators, settings.panels), sorted(set(settings.levels))
     colors = colormaps["YlGnBu"](np.linspace(0.8, 0.12, len(levels)))
     whole = [operators.fits.whole[name] for name in names]
-    extent = max(_extent(operator.model.operator, levels[-1]) for operator in whole)
-    ticks = np.linspace(-extent, extent, 2 * settings.grid + 1)
     figure, panels = _panels(operators, names, 2.9)
     for axes, operator in panels:
+        # Each has its own extent: a few spiky series can make one operator's dwarf the others.
+        extent = _extent(operator.model.operator, levels[-1])
+        ticks = np.linspace(-extent, extent, 2 * settings.grid + 1)
         _draw_pseudospectrum(axes, operator.model.operator, levels, colors, ticks)
     handles = [
         *(Patch(color=c, label=f"ε = {level:g}") for c, level in zip(colors, levels, strict=True)),

@@ -154,7 +154,7 @@ def _is_nearer(proposal: Proposal, check: Check, again: Check) -> bool:
 
     Even then it must have two ends: a range that is open above would hold any large value.
     """
-    if again.claim.is_predicate:
+    if again.claim.is_predicate or (proposal.printed and again.claim.is_bound):
         return again.offset == 0
     if check.claim.is_predicate or (proposal.cause == SAMPLE and math.isfinite(again.high)):
         return True

@@ -56,3 +56,4 @@ def test_an_origin_after_the_last_is_refused(tmp_path, capsys):
     folders = f"out={tmp_path}", f"cache.dir={tmp_path / 'cache'}"
     assert main([*CHEAP, *folders, "experiment.windows_back=[-1]"]) != 0
     assert "windows_back is [-1]" in "".join(capsys.readouterr())
+    assert not list(tmp_path.glob("cache/fits-*"))
