@@ -60,19 +60,12 @@
   line: 1829
   printed: "1.41"
 - cause: paper
-  claims: [edmd_spectral.henrici_departure.min]
+  # Both ends of one printed range. Only the lower tells the forms apart, as a few series decide the upper.
+  claims: ["edmd_spectral.henrici_departure.*"]
   because: *commutator
   value: henrici_commutator.min
   line: 1793
   printed: "0.17"
-- &largest_henrici
-  cause: paper
-  claims: [edmd_spectral.henrici_departure.max]
-  because: *commutator
-  value: henrici_commutator.max
-  line: 1793
-  printed: "0.57"
-- {<<: *largest_henrici, under: larger_draw}
 - cause: paper
   claims: [dict_robustness.henrici_commutator.rises]
   because: In the paper's own table the Henrici number falls from the quadratic to the full-quadratic dictionary
@@ -194,7 +187,7 @@
   under: authors_solver
 - cause: reading
   claims: [vr_correlations.cd.safety_stock.spearman]
-  because: The paper names no method for this correlation, and it fits the rows of CD and Vanilla XGBoost together
+  because: The paper names no method for this correlation, and it fits the rows of CD and Vanilla XGBoost together in the eventfulness study
   value: both.safety_stock.spearman
   under: as_sensitivity
 - cause: reading
