@@ -12,6 +12,7 @@ import matplotlib
 import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
+from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -61,7 +62,7 @@ def as_text(name: str) -> str:
 def _sizes(axes: Axes) -> list[float]:
     """How far from 0 each curve and bar reaches. Guide lines are not in data coordinates."""
     drawn = [line.get_ydata() for line in axes.lines if line.get_transform() is axes.transData]
-    drawn += [bar.get_height() for bar in axes.patches if any(bar in c for c in axes.containers)]
+    drawn += [bar.get_height() for c in axes.containers if isinstance(c, BarContainer) for bar in c]
     sizes = (np.abs(np.asarray(values, dtype=float)) for values in drawn)
     return [size for s in sizes if (size := s[np.isfinite(s)].max(initial=0))]
 

@@ -38,7 +38,8 @@ def _evaluate(study: Study, drawn: Sample, method: Method, name: str = "") -> Sc
     if not study.settings.in_sample:
         return scores
     history, found = drawn.history, scores[method.name]
-    demand, fit = history.demand, study.learn(method, drawn).decompose(history).fit
+    demand = history.demand.astype(np.float64)
+    fit = study.learn(method, drawn).decompose(history).fit
     of_the_fit = {
         "wmape": metrics.wmape(demand, fit),
         "variance_ratio": metrics.variance_ratio(demand, fit),
