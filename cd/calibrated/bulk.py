@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
-from cd.calibrated.observations import Grid, Index, Observations
+from cd.calibrated.observations import TINY, Grid, Index, Observations
 from cd.data.steps import WHOLE_WEEK_YEAR_DAYS, YEAR_DAYS, mean_days
-from cd.panel import Panel
+from cd.panel import Floats, Panel
 from cd.runtime.threads import in_parallel, row_blocks
 
 _FEWEST_SALES, _ENOUGH_SALES = 3, 5
 _TIMES_THE_REST = 3.0
 _TIMES_IF_DOUBTFUL = 8.0  # as on a promotion, a price cut or a named day
 _SAME_TIME_DAYS = 35  # wide enough for Easter
+_UNUSUAL = 2  # So few large sales do not show that there will be more.
+_FREQUENCIES = (0.3, 0.7)  # the share of steps with a sale
 _SHARED = 0.15  # of the series; so many bulk orders on one day are an event
 
 
@@ -75,3 +77,50 @@ def _is_explained(history: Panel, row: int, step: int) -> bool:
         return False
     prices = history.prices[row, : history.n_days]
     return bool(prices[step] > 0 and prices[step] < 0.9 * np.median(prices[prices > 0]))
+
+
+class BulkLoading:
+    """Gives back what was cut from the largest sales, as far as such sales are usual.
+
+    This is an insurer's loading for large claims. A series keeps its own excess as far as it has
+    recurred. The rest is shared among the series that sell about as often.
+    """
+
+    def __init__(self, history: Panel, bulk: tuple[Index, Index]) -> None:
+        self._demand, self._bulk = history.demand, bulk
+        self._kept, self._own, self._shared, self._frequency = np.zeros((4, len(history)))
+        self._largest_at = np.zeros(len(history), np.intp)
+
+    def read(self, rows: slice, excess: Grid) -> None:
+        """``excess`` is what was cut from shocks. The bulk orders are added to it."""
+        demand, (series, steps) = self._demand[rows], self._bulk
+        here = (series >= rows.start) & (series < rows.stop)
+        excess[series[here] - rows.start, steps[here]] = self._demand[series[here], steps[here]]
+        sold = (demand > 0) & np.isfinite(demand)
+        self._kept[rows] = (np.where(sold, demand, 0) - excess).clip(0).sum(axis=1)
+        self._frequency[rows] = sold.sum(axis=1) / (sold.shape[1] - sold.argmax(axis=1))
+        for row in np.flatnonzero(excess.any(axis=1)):
+            sizes = excess[row][excess[row] > 0]
+            usual = _usual_total(sizes)
+            self._own[rows.start + row] = usual
+            self._shared[rows.start + row] = sizes.sum() - usual
+            self._largest_at[rows.start + row] = excess[row].argmax()
+
+    def factors(self) -> Floats:
+        loading = self._own / (self._kept + TINY)
+        classes = np.digitize(self._frequency, _FREQUENCIES)
+        for members in (classes == k for k in np.unique(classes)):
+            cut = members & (self._shared > 0)
+            if len(np.unique(self._largest_at[cut])) > _UNUSUAL:
+                loading[members] += _usual_total(self._shared[cut]) / (
+                    self._kept[members].sum() + TINY
+                )
+        return 1 + loading
+
+
+def _usual_total(sizes: Grid | Floats) -> float:
+    """A winsorized sum with a credibility weight: a mistyped quantity or two count for nothing."""
+    if len(sizes) <= _UNUSUAL:
+        return 0.0
+    credibility = 1 - (_UNUSUAL / len(sizes)) ** 2
+    return float(credibility * np.minimum(sizes, np.sort(sizes)[-1 - _UNUSUAL]).sum())

@@ -6,13 +6,14 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
-from cd.calibrated.bulk import bulk_orders
+from cd.calibrated.bulk import BulkLoading, bulk_orders
 from cd.calibrated.censoring import impute, short_of_stock, with_empty_shelves_masked
 from cd.calibrated.factors.fitting import Factors
 from cd.calibrated.factors.regression import bounded_exp
 from cd.calibrated.level import correction
 from cd.calibrated.level.combination import combine_levels
-from cd.calibrated.level.newcomers import MODEL, FirstSales
+from cd.calibrated.level.intermittent import Intermittency
+from cd.calibrated.level.newcomers import MODEL, choose_rules, cold_start
 from cd.calibrated.level.states import LevelStates
 from cd.calibrated.observations import (
     GAP_SURPRISE,
@@ -24,9 +25,10 @@ from cd.calibrated.observations import (
     with_closures,
 )
 from cd.calibrated.origins import Origins, Outcomes, running_totals
-from cd.calibrated.pooling import Tier, make_tiers
+from cd.calibrated.peaks import recurring_peaks
 from cd.calibrated.settings import Settings
 from cd.calibrated.smoothing import find_shocks, leave_one_out_level, smooth_and_shocks
+from cd.calibrated.tiers import Tier, make_tiers
 from cd.panel import Floats, Panel
 from cd.runtime.threads import in_parallel, row_blocks
 
@@ -46,14 +48,22 @@ class Fit:
         self.history, self.settings = history, settings
         self._memory = settings.baseline_memory(history.step_days)
         data = observe(history)
+        self.peaks = peaks = recurring_peaks(history, data, settings)
+        past = peaks.steps < history.n_days
+        data.hide(peaks.series[past], peaks.steps[past])
         self.bulk = bulk_orders(history, data)
         data.hide(*self.bulk)
         tiers = make_tiers(history, settings.groups)
         if history.in_stock is not None:
             data = self._with_censored_demand(data, tiers, closing)
         self.data = data
-        first_sales = FirstSales(history, data)
-        self.rule = first_sales.rule
+        n_series, n_days = history.demand.shape
+        self.origins = origins = Origins.choose(
+            n_series, n_days, history.horizon, history.step_days
+        )
+        self.sparse = Intermittency(history, data, origins)
+        self.rule = choose_rules(history, data)
+        self.rule[peaks.series] = MODEL
         self.modelled = self.rule == MODEL
         data.supplied[~self.modelled] = False  # They are no evidence on their groups either.
         self._dropped_day = data.drop_first_sale(self.modelled, history.step_days)[:, None]
@@ -62,10 +72,7 @@ class Fit:
         self.sample = np.sort(candidates[:most])
         self.factors = Factors(history, data, tiers, settings, closing, self.sample)
 
-        n_series, n_days = history.demand.shape
-        self.origins = origins = Origins.choose(
-            n_series, n_days, history.horizon, history.step_days
-        )
+        self._loading = BulkLoading(history, self.bulk)
         self.known = LevelStates(n_series, origins)
         shape = (n_series, len(origins.days), len(origins.centres))
         self.outcomes = Outcomes(origins, np.empty(shape, np.float32), np.empty(shape, np.float32))
@@ -76,17 +83,20 @@ class Fit:
         latest = np.empty((2, n_series, 7 * weeks), np.float32)
         in_parallel(lambda rows: self._read(rows, latest), row_blocks(n_series, n_days // 2))
         peers = tiers[max(len(tiers) - 2, 0)]
-        self._combined = combine_levels(self.known, self.outcomes, peers, self._seasonal)
-        self.newcomers = first_sales.newcomers(
-            tiers,
-            self._combined[:, 0].mean(axis=1, dtype=np.float64),
-            self.known.dispersion[:, 0],
-            self.factors.exposure,
+        self.sparse.fit()
+        self._combined = combine_levels(
+            self.known, self.sparse, self.outcomes, peers, self._seasonal
         )
+        now = self._combined[:, 0].mean(axis=1, dtype=np.float64)
+        self.newcomers = cold_start(self.rule, tiers, self.known, self.sparse, now)
         self.levels = self._combined
         self._correction: Floats | None = None
         if settings.group_correction:
             self._correct(tiers, latest)
+        loading = self._loading.factors().astype(np.float32)
+        self.levels = self.levels * loading[:, None, None]
+        self._combined = self._combined[:, :1] * loading[:, None, None]
+        self.newcomers.level[:] *= loading
 
     @property
     def new(self) -> Mask:
@@ -196,6 +206,8 @@ class Fit:
         exposed = self.known.fill(
             rows, data, kept, exposure, (plausible, mean), self._seasonal[rows]
         )
+        self._loading.read(rows, (shocks - kept).clip(0))
+        self.sparse.read(rows, plausible, data.seen[rows], exposure)
         outcome, season = plausible, self.factors.season
         if season is not None and not (fair := season.out_of_sample(rows)).all():
             outcome, exposed = plausible * fair, running_totals(exposure * fair)
@@ -240,6 +252,8 @@ class Fit:
             bounded_exp(joint) - 1, joint, out=np.ones_like(level), where=np.abs(joint) > 1e-9
         )
         parts = {**levels, **{name: level * share * log for name, log in logs.items()}}
+        if len(self.peaks.series):
+            parts["peaks"] = self.peaks.above(total(parts), rows, days, len(self.history))
         if self.history.closed is not None:
             parts["closed"] = np.where(self.history.closed[rows, days], -total(parts), 0.0)
         return parts

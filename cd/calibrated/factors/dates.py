@@ -10,7 +10,7 @@ from scipy import sparse
 
 from cd.calibrated.factors.gamma_poisson import Array, by_fold, posterior_ratio, slab_variance
 from cd.calibrated.observations import Grid, Index, Rows
-from cd.calibrated.pooling import Tier
+from cd.calibrated.tiers import Tier
 from cd.data.steps import WHOLE_WEEK_YEAR_DAYS
 from cd.panel import Panel
 from cd.runtime.threads import in_parallel, row_blocks

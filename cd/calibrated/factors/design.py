@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cd.calibrated.factors import regressors
+from cd.calibrated.factors.rivals import Offers, find_rivals
 from cd.calibrated.observations import Grid, Index, Rows
 from cd.calibrated.settings import Settings
 from cd.data.steps import MONTH, first_days
@@ -19,11 +20,11 @@ from cd.runtime.threads import row_blocks
 # Parts that the model names itself. A channel of the same name gets a suffix.
 _OWN_PARTS = (
     *("baseline", "trend", "season", "correction", "weekday", "day_of_month", "month_length"),
-    *("holidays", "price", "closed", "near_closures", "shocks"),
+    *("holidays", "price", "closed", "near_closures", "shocks", "peaks", "rivals"),
 )
 _PATTERNS_SHARED = 16
 
-Builder = Callable[[Index], list[NDArray[np.generic]]]  # rows -> some (rows, steps) regressors
+Builder = Callable[[Index], Sequence[NDArray[np.generic]]]  # rows -> some (rows, steps) regressors
 
 
 @dataclass(frozen=True)
@@ -151,9 +152,16 @@ class Design:
             lags = (-2, -1, 1, 2) if history.step_days == 1 else (-1, 1)
             near = partial(regressors.near_closures, history.closed, lags)
             self._add("near_closures", near, (len(lags), 0.1))
+        calendar, offers = history.calendar, list[Offers]()
+        if len(calendar.patterns) > 1:
+            promoted = calendar.patterns > 0
+            offers.append(lambda rows: promoted[calendar.pattern_of[rows]].mean(1, np.float32))
         if history.prices is not None:
             logs = regressors.log_prices(history.prices, history.n_days)
-            self._add("price", lambda rows: [logs[rows] / np.float32(10_000)], (1, 1.0))
+            offers.append(lambda rows: logs[rows] / np.float32(10_000))
+            self._add("price", lambda rows: [offers[-1](rows)], (1, 1.0))
+        for rivals in find_rivals(history, offers):
+            self._add("rivals", rivals, (1, 1.0), cross_validated=True)
 
 
 def _part(name: str) -> str:

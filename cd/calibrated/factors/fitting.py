@@ -12,9 +12,9 @@ from cd.calibrated.factors.holidays import HolidayEffects, HolidayFit
 from cd.calibrated.factors.regression import Regression, bounded_exp
 from cd.calibrated.factors.season import Season, fit_season
 from cd.calibrated.observations import Grid, Index, Mask, Observations, Rows
-from cd.calibrated.pooling import Tier
 from cd.calibrated.settings import Settings
 from cd.calibrated.smoothing import find_shocks, leave_one_out_level, sale_sizes, winsorized
+from cd.calibrated.tiers import Tier
 from cd.panel import Panel
 from cd.runtime.threads import in_parallel, row_blocks
 
@@ -81,6 +81,8 @@ class Factors:
         """The log factor of each part."""
         regression = self._regression
         logs = regression.design.logs(rows, regression.coefficients[rows], steps)
+        if not regression.has_effect("rivals"):
+            logs.pop("rivals", None)
         if self.season is not None:
             logs = {"season": np.log(self.season.factor(rows, steps)), **logs}
         if self._dates is not None:

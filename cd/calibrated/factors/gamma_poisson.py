@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cd.calibrated.observations import Grid
-from cd.calibrated.pooling import Tier
+from cd.calibrated.tiers import Tier
 from cd.panel import Floats
 
 Array = NDArray[np.floating[Any]]

@@ -18,9 +18,10 @@ from cd.calibrated.factors.windows import (
     without_shared_days,
 )
 from cd.calibrated.observations import TINY, Grid, Index, Mask, Rows
-from cd.calibrated.pooling import Tier, dispersions
+from cd.calibrated.pooling import dispersions
 from cd.calibrated.settings import Settings
 from cd.calibrated.smoothing import leave_one_out_level
+from cd.calibrated.tiers import Tier
 from cd.panel import Calendar, Floats, Panel
 from cd.runtime.threads import in_parallel, row_blocks
 

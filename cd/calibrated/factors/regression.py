@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from cd.calibrated.factors.design import Design
 from cd.calibrated.observations import TINY, Grid, Index, Mask
-from cd.calibrated.pooling import Tier, dispersions, shrink_coefficients
+from cd.calibrated.pooling import dispersions, shrink_coefficients
+from cd.calibrated.tiers import Tier
 from cd.data.steps import MONTH, mean_days
 from cd.panel import Floats, Panel
 from cd.runtime.threads import in_parallel
@@ -77,6 +78,9 @@ class Regression:
                 break
         self._shrinkage[:] = 1
         self._cross_validate_measures(counts, offset)
+
+    def has_effect(self, part: str) -> bool:
+        return any(self._shrinkage[t.columns].any() for t in self.design.terms if t.part == part)
 
     def slow_change(self, before: Grid) -> float:
         """How far the log factors of whole weeks of a usual series have moved."""

@@ -14,7 +14,7 @@ import numpy as np
 
 from cd.calibrated.factors.years import Years
 from cd.calibrated.observations import TINY, Grid, Index, Mask, Observations, Rows
-from cd.calibrated.pooling import Tier
+from cd.calibrated.tiers import Tier
 from cd.panel import Floats, Panel
 from cd.runtime.threads import in_parallel, row_blocks
 
@@ -29,6 +29,8 @@ _MATERIAL = 0.5  # the SD of a season over the mean change between bins
 _LOWEST = 0.02
 _BINS_FOR_WEIGHTS = 500_000
 _SERIES_IN_A_CLASS, _MOST_CLASSES = 100, 4
+_DORMANT_EVIDENCE = 6.5  # a log likelihood ratio, for a lone series
+_CHANCE_BINS = 40  # A slow seller's own season counts half once it has sold in so many bins.
 _STRONG = 8.0  # a season's peak over its trough
 
 
@@ -95,24 +97,37 @@ class _Fit:
         shape = (len(counts), years.n_past)
         self.sold, self.expected = np.empty(shape, np.float32), np.empty(shape, np.float32)
         self.dormant = np.empty((len(counts), years.n_bins), bool)
+        # In sales of its own size, a series that seldom sells has the noise of Poisson counts.
+        self.noise = np.empty(len(counts), np.float32)
 
-        def read(rows: slice) -> None:
+        def read(rows: slice, threshold: float = _DORMANT_EVIDENCE) -> None:
             sold, in_stock = (years.sums(v[rows] * data.supplied[rows]) for v in (counts, exposure))
             exposed = in_stock + years.sums(data.seen[rows] & ~data.supplied[rows])
             few = data.whole[rows] & (np.sum(data.demand[rows], axis=1, where=data.seen[rows]) < 20)
-            self.dormant[rows] = years.dormant(sold, exposed) & ~few[:, None]
+            self.dormant[rows] = years.dormant(sold, exposed, threshold) & ~few[:, None]
+            n_seen = np.count_nonzero(data.supplied[rows], axis=1)
+            zeros = 1 - np.count_nonzero(counts[rows] > 0, axis=1) / n_seen.clip(1)
+            self.noise[rows] = zeros.clip(0) * ~self.dormant[rows].any(axis=1)
             # Zeros that return each year are a season, and no gap in supply.
             exposed = np.where(self.dormant[rows].any(axis=1, keepdims=True), exposed, in_stock)
             self.expected[rows] = years.annual_level(sold, exposed) * exposed
             self.sold[rows] = sold * (self.expected[rows] > 0)
 
-        in_parallel(read, row_blocks(*counts.shape))
+        blocks = row_blocks(*counts.shape)
+        in_parallel(read, blocks)
+        if found := np.count_nonzero(self.dormant.any(axis=1)):
+            # Among many series that seldom sell, a few will repeat their dates by chance.
+            odds = np.count_nonzero((self.sold > 0).mean(axis=1) < 0.5) / found
+            threshold = _DORMANT_EVIDENCE + 2 * np.log(max(odds, 1))
+            in_parallel(lambda b: read(b, threshold), [b for b in blocks if self.dormant[b].any()])
         ordinary = ~self.dormant.any(axis=1, keepdims=True)
+        weight = self.expected.sum(axis=1) * ordinary[:, 0]
         self.patterns = [
             years.patterns(
                 tier.summing @ (self.sold * ordinary),
                 tier.summing @ (self.expected * ordinary),
                 _PSEUDO_COUNT,
+                tier.summing @ (self.noise * weight) / (tier.summing @ weight + TINY),
             )
             for tier in self.tiers
         ]
@@ -133,7 +148,7 @@ class _Fit:
         grams = np.zeros((len(self.weights), width + 1, width + 1))
         for block in row_blocks(len(rows), years.n_past * 4):
             at = rows[block]
-            own = years.patterns(self.sold[at], self.expected[at], _PSEUDO_COUNT)
+            own = years.patterns(self.sold[at], self.expected[at], _PSEUDO_COUNT, self.noise[at])
             groups = zip(self.tiers, self.patterns, strict=True)
             design = np.hstack([*(p[tier.group_of[at]] for tier, p in groups), own])
             columns = self._whitened(at, design)[0]
@@ -168,10 +183,14 @@ class _Fit:
         # A series' own year would explain it away, and the level would seem never to move.
         other = np.ones(years.n_bins, np.float32)
         other[: years.n_past][~years.has_other_year] = _OWN_YEAR
-        pooled = (weights[:, -1] @ years.patterns(sold, expected, _PSEUDO_COUNT))[:, 0] * other
+        pooled = (weights[:, -1] @ years.patterns(sold, expected, _PSEUDO_COUNT, self.noise[rows]))[
+            :, 0
+        ] * other
         for depth, (tier, patterns) in enumerate(zip(self.tiers, self.patterns, strict=True)):
             pooled += (weights[:, depth] @ patterns[tier.group_of[rows]])[:, 0]
-        own = years.patterns(sold, expected, 0.05 * expected.mean(axis=1, keepdims=True) + TINY)
+        own = years.patterns(
+            sold, expected, 0.05 * expected.mean(axis=1, keepdims=True) + TINY, self.noise[rows]
+        )
         design = np.hstack([pooled[:, None], (own - pooled[:, None] * (own != 0)) * other])
         columns, noise = self._whitened(rows, design)
         gram = (columns @ columns.mT).astype(np.float64)
@@ -187,6 +206,11 @@ class _Fit:
             errors = np.concatenate([coefficients, -np.ones((len(gram), 1, 1))], axis=1)
             errors[:, 0] += 1
             unexplained = ((errors.mT @ gram @ errors + 1) / (noise[:, None, None] + 1)).clip(0.01)
+        # A few sales that happen to meet can fit almost exactly, which normal errors never would.
+        selling = np.count_nonzero(sold, axis=1)
+        coefficients *= (selling / (selling + _CHANCE_BINS * self.noise[rows] + TINY))[
+            :, None, None
+        ]
         index = (1 + pooled + (coefficients.mT.astype(np.float32) @ design)[:, 0]).clip(_LOWEST)
         dormant = self.dormant[rows]
         part_year = dormant.any(axis=1)

@@ -12,7 +12,6 @@ _SMOOTHING = {52: (0.0, 1.2, 4.0), 12: (0.0, 1.0)}  # SD of each band's kernel, 
 _YEAR_DISCOUNT = 0.85  # the weight of a year beside that of the next nearer one
 _SLOW_YEARS = 0.3  # Changes slower than this are the level's.
 _TREND_DAMPING = 0.7  # of the nearest year's growth, in the first and the last half year
-_DORMANT_EVIDENCE = 6.5  # a log likelihood ratio
 
 
 class Years:
@@ -40,6 +39,10 @@ class Years:
         bands += [np.exp(-(((apart - years * year) / sd) ** 2) / 2) for sd in smoothing[1:]]
         self._bands = np.hstack([weight * band * (band > 1e-3) for band in bands]).astype(
             np.float32
+        )
+        self._sums, self._squares = (
+            (self._bands**power).sum(axis=0).reshape(self.n_bands, -1).mean(axis=1)
+            for power in (1, 2)
         )
         near = np.abs(apart[:, : self.n_past]) / (self.per_year * _SLOW_YEARS)
         self._slow = (np.exp(-near) * (near < 10)).astype(np.float32)
@@ -73,10 +76,18 @@ class Years:
             values = (pairs.reshape(-1, 2) @ line).reshape(len(bins), -1)
         return values[:, first % 7 : first % 7 + len(days)]
 
-    def patterns(self, sold: Grid, expected: Grid, pseudo_count: Grid | float) -> Grid:
-        """(series, bands, bins): by what share the other years ran above their annual level."""
+    def patterns(self, sold: Grid, expected: Grid, pseudo_count: Grid | float, noise: Grid) -> Grid:
+        """(series, bands, bins): by what share the other years ran above their annual level.
+
+        ``noise`` is the variance over the mean that each series has by chance. A pattern is scaled
+        by the James-Stein factor, so one that is no larger than chance would make it is dropped.
+        """
         shares = (sold - expected) @ self._bands / (expected @ self._bands + pseudo_count)
-        return np.asarray(shares.reshape(len(sold), self.n_bands, self.n_bins), np.float32)
+        shares = shares.reshape(len(sold), self.n_bands, self.n_bins)
+        mean = expected.sum(axis=1, keepdims=True) / self.n_past
+        by_chance = noise[:, None] * mean * self._squares / (mean * self._sums + pseudo_count) ** 2
+        size = np.einsum("nkb,nkb->nk", shares, shares) / self.n_bins
+        return np.asarray(shares * (1 - by_chance / (size + TINY)).clip(0)[..., None], np.float32)
 
     def detrended(self, columns: Grid, weight: Grid) -> Grid:
         weighted = (columns * weight[:, None]).reshape(-1, self.n_past)
@@ -114,8 +125,11 @@ class Years:
         long_enough = stop - first_true(exposed > 0)[:, None] >= 0.75 * year
         return (level * long_enough).astype(np.float32)
 
-    def dormant(self, sold: Grid, exposed: Grid) -> Mask:
-        """(series, bins): no other year had a sale then, and its zeros return each year."""
+    def dormant(self, sold: Grid, exposed: Grid, threshold: float) -> Mask:
+        """(series, bins): no other year had a sale then, and its zeros return each year.
+
+        ``threshold`` is the log likelihood ratio that this takes.
+        """
         seen, selling = exposed > 0, sold > 0
         same = self._same.astype(np.float32)
         judged = seen.astype(np.float32) @ same > 0
@@ -128,7 +142,7 @@ class Years:
         shares = counts / counts.sum(axis=1, keepdims=True)
         chance = counts.sum(axis=0) / counts.sum(axis=(0, 1))
         evidence = (counts * np.log(shares / chance)).sum(axis=(0, 1))
-        returning = (shares[1, 0] >= 0.8) & (shares[0, 1] >= 0.6) & (evidence > _DORMANT_EVIDENCE)
+        returning = (shares[1, 0] >= 0.8) & (shares[0, 1] >= 0.6) & (evidence > threshold)
         # Most zeros must be of that kind, or two gaps in supply have met by chance.
         returning &= counts[1, 0] > 2 * counts[0, 0]
         return quiet & returning[:, None]

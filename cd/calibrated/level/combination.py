@@ -6,10 +6,11 @@ import numpy as np
 from scipy.linalg import cholesky, solve_triangular
 from scipy.optimize import nnls
 
+from cd.calibrated.level.intermittent import Intermittency
 from cd.calibrated.level.states import MEMORIES, LevelStates
 from cd.calibrated.observations import GAP_SURPRISE, TINY, Grid, Index, Mask
 from cd.calibrated.origins import Outcomes
-from cd.calibrated.pooling import Tier
+from cd.calibrated.tiers import Tier
 from cd.panel import Floats
 from cd.runtime.threads import in_parallel, row_blocks
 
@@ -21,6 +22,8 @@ _SHARPNESS = 1.0  # of the choice among memories
 _VARIANCE_POWER = 1.5
 _LARGEST_WEIGHT = 20  # times the median series; one counted in grams must not decide for all
 _SALE_RATES = (0.15, 0.4, 0.75)
+_POSTERIOR_WEIGHTS = (0.5, 1.0, 0.7, 0.3, 0.0)  # for a young series, then by the rate of sale
+_PRIOR_SALES = 8  # behind the belief that a first sale is followed as any other is
 _SURPRISES = (1, 3, GAP_SURPRISE, 20, 60)
 _STEP_AGES = (-45, -13, 0, 13, 45)  # days; negative for a step down
 _MOST_CASES = 60_000
@@ -29,18 +32,26 @@ _N_SURPRISES = len(_SURPRISES) + 1
 _SEASONAL = (len(_SALE_RATES) + 2) * _N_SURPRISES
 _STEPPED = _SEASONAL + 1
 # Positions among the levels that come after the smoothed ones.
-_OWN_BEST, _SINCE_STEP, _GROWING, _LIKE_PEERS, _TOWARD_PEERS = range(-5, 0)
+_POSTERIOR, _OWN_BEST, _SINCE_STEP, _GROWING, _LIKE_PEERS, _TOWARD_PEERS = range(-6, 0)
 
 
-def combine_levels(known: LevelStates, outcomes: Outcomes, peers: Tier, seasonal: Mask) -> Grid:
+def combine_levels(
+    known: LevelStates, sparse: Intermittency, outcomes: Outcomes, peers: Tier, seasonal: Mask
+) -> Grid:
     """The level (series, origins, stretches) expected in each stretch after each origin.
 
     Series in the same regime share their weights: a fast seller leans on recent days, and one
     in a run of zeros on how often such runs have ended.
     """
-    origins, regimes = outcomes.origins, _regimes(known, seasonal).ravel()
+    origins, regimes = outcomes.origins, _regimes(known, sparse, seasonal).ravel()
     more = np.stack(
-        [_own_best(known, outcomes), known.since_step, _growing(known), *_by_peers(known, peers)],
+        [
+            sparse.level,
+            _own_best(known, outcomes),
+            known.since_step,
+            _growing(known),
+            *_by_peers(known, peers),
+        ],
         axis=2,
     )
     smoothed, more, sold, exposure = (
@@ -64,20 +75,34 @@ def combine_levels(known: LevelStates, outcomes: Outcomes, peers: Tier, seasonal
         combined[cases] = levels @ np.transpose(weights).astype(np.float32)
 
     in_parallel(combine, np.unique(regimes[regimes >= 0]).tolist())
-    return combined.reshape(outcomes.sold.shape)
+    combined = combined.reshape(outcomes.sold.shape)
+    for young in (True, False):
+        once = sparse.sold_once & ((known.age < origins.launch_steps) == young)
+        combined[once] = (sparse.level[once] * _repeat_ratio(sparse, outcomes, once))[:, None]
+    return combined
 
 
-def _regimes(known: LevelStates, seasonal: Mask) -> Index:
+def _repeat_ratio(sparse: Intermittency, outcomes: Outcomes, cases: Mask) -> float:
+    """Later sales over the empirical-Bayes level, for series that had sold once."""
+    origins, size = outcomes.origins, sparse.size[cases] + TINY
+    near = max(origins.near, min(2, len(origins.centres)))
+    sold, exposure = (v[cases][:, :near].sum(axis=1) for v in (outcomes.sold, outcomes.exposure))
+    sold = np.minimum(sold / size, 4 * exposure)
+    prior = _PRIOR_SALES * origins.edges[near] / origins.stride  # Origins count a sale so often.
+    return float((sold.sum() + prior) / (exposure @ (sparse.level[cases] / size) + prior))
+
+
+def _regimes(known: LevelStates, sparse: Intermittency, seasonal: Mask) -> Index:
     """A number for each regime; -1 until there is a level to combine."""
-    pace = np.where(
-        known.age < known.origins.launch_steps, 0, 1 + np.digitize(known.sale_rate, _SALE_RATES)
-    )
+    young = known.age < known.origins.launch_steps
+    pace = 1 + np.digitize(np.where(young, sparse.chance, known.sale_rate), _SALE_RATES)
+    pace[young & (pace > 2)] = 0
     regimes = pace * _N_SURPRISES + np.digitize(known.surprise, _SURPRISES)
     selling = known.surprise < 3
     regimes[selling & seasonal[:, None]] = _SEASONAL
     stepped = selling & (known.step_age != 0)
     regimes[stepped] = _STEPPED + np.digitize(known.step_age[stepped], _STEP_AGES)
-    return np.where(known.level(MEMORIES[-1]) > 0, regimes, -1)
+    return np.where((known.level(MEMORIES[-1]) > 0) & ~sparse.sold_once, regimes, -1)
 
 
 def _prior(regime: int, n_levels: int, step_days: int) -> Floats:
@@ -94,6 +119,8 @@ def _prior(regime: int, n_levels: int, step_days: int) -> Floats:
         usual = np.flatnonzero(np.array(MEMORIES) >= max(7, 1.5 * step_days))[:5]
         weights[usual] = (1 - _OWN_BEST_WEIGHT) / len(usual)
         weights[_OWN_BEST] = _OWN_BEST_WEIGHT
+        weights *= 1 - _POSTERIOR_WEIGHTS[regime // _N_SURPRISES]
+        weights[_POSTERIOR] = _POSTERIOR_WEIGHTS[regime // _N_SURPRISES]
     return weights
 
 

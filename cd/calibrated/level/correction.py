@@ -15,7 +15,8 @@ from scipy import sparse
 from cd.calibrated.level.states import LevelStates
 from cd.calibrated.observations import Grid
 from cd.calibrated.origins import Outcomes
-from cd.calibrated.pooling import Tier, ridge_toward_prior
+from cd.calibrated.pooling import ridge_toward_prior
+from cd.calibrated.tiers import Tier
 from cd.data.steps import WHOLE_WEEK_YEAR_DAYS
 from cd.panel import Floats
 

@@ -8,17 +8,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from cd.calibrated.observations import TINY, Grid, Index, Mask, Observations, first_true
-from cd.calibrated.origins import FEWEST_STEPS, running_totals
-from cd.calibrated.pooling import Tier
+from cd.calibrated.level.intermittent import Intermittency
+from cd.calibrated.level.states import LevelStates
+from cd.calibrated.observations import TINY, Grid, Mask, Observations
+from cd.calibrated.origins import FEWEST_STEPS
+from cd.calibrated.tiers import Tier
 from cd.panel import Floats, Panel
 
 MODEL, NEW_ITEM = "model", "new_item"
-_ONE_SALE_DAYS = 28
-_FEWEST_PEERS, _MOST_PEERS = 4, 4000
+_FEWEST_PEERS = 4
 _LAUNCH_VARIANCE = 0.25  # relative; a launch is less sure than the items around it
 _STEP_VARIANCE = 0.1  # relative, of one step's sales beyond the noise of counts
-_ALREADY_SELLING = 0.25  # the weight of a "first" sale on the file's first date
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,92 +31,46 @@ class Newcomers:
     source: NDArray[np.str_]  # the labels of the group that a new item's level is from
 
 
-class FirstSales:
-    """Reads each series' first steps, before the first sale is dropped from the evidence."""
+def choose_rules(history: Panel, data: Observations) -> NDArray[np.str_]:
+    """``data`` still holds the first sales."""
+    n_sales = np.count_nonzero(data.seen & (data.demand > 0), axis=1)
+    short = np.count_nonzero(data.seen, axis=1) < FEWEST_STEPS[history.step_days]
+    return np.select(
+        [history.start >= history.n_days, n_sales == 0, n_sales == 1, short],
+        [NEW_ITEM, "no_sales", "one_sale", "short_history"],
+        MODEL,
+    )
 
-    def __init__(self, history: Panel, data: Observations) -> None:
-        self._history, self._fewest = history, FEWEST_STEPS[history.step_days]
-        self._window = max(_ONE_SALE_DAYS // history.step_days, 2)
-        n_sales = np.count_nonzero(data.seen & (data.demand > 0), axis=1)
-        self._age = np.count_nonzero(data.seen, axis=1)
-        usable = history.n_days - history.start - sum(data.counts.values())
-        self._zeros_before = np.minimum(
-            usable - self._age, first_true(data.seen) - history.start
-        ).clip(0)
-        self.rule = np.select(
-            [history.start >= history.n_days, n_sales == 0, n_sales == 1, self._age < self._fewest],
-            [NEW_ITEM, "no_sales", "one_sale", "short_history"],
-            MODEL,
-        )
-        self._rows = np.flatnonzero((self.rule != MODEL) & (n_sales > 0))
-        self._once = n_sales[self._rows] == 1
-        self._total = data.sales(self._rows).sum(axis=1, dtype=np.float64)
-        self._size = self._total / n_sales[self._rows]
-        self._continuation = self._continuation_ratio(data, np.flatnonzero(n_sales > 0))
 
-    def newcomers(
-        self, tiers: Sequence[Tier], level: Floats, dispersion: Grid, exposure: Grid
-    ) -> Newcomers:
-        """``level`` and ``dispersion`` are the model's, for the series that it covers."""
-        rows, new = self._rows, self.rule == NEW_ITEM
-        zeros = np.zeros((3, len(level)))
-        found = Newcomers(zeros[0], zeros[1], zeros[2], np.full(len(level), "", "U200"))
-        if not len(rows) and not new.any():
-            return found
-        steps = self._steps(self._age[rows], self._zeros_before[rows], self._once)
-        own = self._total / steps / (exposure[rows].sum(axis=1) / self._age[rows]).clip(0.2)
-        own_variance = np.where(self._once, 1, _STEP_VARIANCE + 1 / self._size.clip(1)) / np.where(
-            self._once, 1, steps
-        )
-        settled = (self.rule == MODEL) & (level > 0)
-        group, variance_between, peer_dispersion, source = _of_peers(
-            tiers, settled, level, dispersion
-        )
-        # A few days of sales lean on the group, as far as its items are alike.
-        young = (self._age[rows] < self._fewest) & (group[rows] > 0)
-        young &= np.count_nonzero(settled) >= _FEWEST_PEERS
-        shrinkage = (
-            young
-            * own_variance
-            / (own_variance + variance_between[rows])
-            * np.where(self._once, 0.5, 1)
-        )
-        found.level[rows] = own ** (1 - shrinkage) * group[rows] ** shrinkage * self._continuation
-        found.variance[rows] = own_variance * (1 - shrinkage) + _STEP_VARIANCE
-        found.dispersion[rows] = np.where(self._once, self._size, np.minimum(self._size, 1))
-        found.level[new], found.variance[new] = group[new], variance_between[new].clip(0, 2)
-        found.dispersion[new], found.source[new] = peer_dispersion[new], source[new]
-        return found
-
-    def _steps(self, age: Index | int, zeros_before: Floats, once: Mask) -> Floats:
-        """The zeros just before a first sale are evidence too, when there is little else."""
-        at_least = np.where(once, self._window, self._fewest)
-        return np.maximum(age, np.minimum(age + zeros_before, at_least)).clip(1)
-
-    def _continuation_ratio(self, data: Observations, peers: Index) -> Floats:
-        """Later sales over the simple rate, among the series that once stood where each does."""
-        ratio = np.ones(len(self._rows))
-        if not len(self._rows):
-            return ratio
-        peers = peers[:: -(-len(peers) // _MOST_PEERS)]
-        sales, seen = data.sales(peers), data.seen[peers]
-        first = first_true(seen)
-        totals = [running_totals(values) for values in (sales, sales > 0, seen)]
-        ages = 2 ** np.log2(self._age[self._rows]).astype(np.intp)
-        for age in np.unique(ages).tolist():
-            ends = np.minimum(first[:, None] + [age, age + self._window], sales.shape[1])
-            sold, n_sales, steps = (np.take_along_axis(total, ends, axis=1) for total in totals)
-            later = steps[:, 1] - steps[:, 0]
-            once = n_sales[:, 0] == 1
-            rate = sold[:, 0] / self._steps(age, self._zeros_before[peers], once)
-            outcome = ((sold[:, 1] - sold[:, 0]) / (later * rate + TINY)).clip(0, 4)
-            weight = later / self._window * np.where(first == 0, _ALREADY_SELLING, 1) * (rate > 0)
-            for alike in (True, False):
-                counted = weight * (once == alike)
-                these = (ages == age) & (self._once == alike)
-                if np.count_nonzero(counted) >= _FEWEST_PEERS:
-                    ratio[these] = (counted @ outcome + 1) / (counted.sum() + 1)
-        return ratio
+def cold_start(
+    rule: NDArray[np.str_],
+    tiers: Sequence[Tier],
+    known: LevelStates,
+    sparse: Intermittency,
+    combined: Floats,
+) -> Newcomers:
+    """``combined`` is the combination's level, which knows how first sales have gone on."""
+    simple, new, settled = rule != MODEL, rule == NEW_ITEM, (rule == MODEL) & (combined > 0)
+    if not simple.any():
+        return Newcomers(*np.zeros((3, len(rule))), source=np.full(len(rule), ""))
+    group, between, group_dispersion, source = _of_peers(
+        tiers, settled, combined, known.dispersion[:, 0]
+    )
+    size, n_sales = sparse.size[:, 0], sparse.n_sales[:, 0]
+    own = np.where(rule == "one_sale", combined, sparse.level[:, 0])
+    variance = sparse.variance + (_STEP_VARIANCE + 1 / size.clip(1)) / n_sales.clip(1) * (
+        rule == "short_history"
+    )
+    # A few days of steady sales are shrunk to the group, as far as its items are alike.
+    shrinkage = (rule == "short_history") * sparse.chance[:, 0] * variance / (variance + between)
+    shrinkage *= (group > 0) & (np.count_nonzero(settled) >= _FEWEST_PEERS)
+    dispersion = np.where(rule == "short_history", np.minimum(size, 1), size)
+    return Newcomers(
+        np.where(new, group, own ** (1 - shrinkage) * group**shrinkage) * simple,
+        np.where(new, between.clip(0, 2), variance * (1 - shrinkage) + _STEP_VARIANCE) * simple,
+        np.where(new, group_dispersion, dispersion) * simple,
+        np.where(new, source, ""),
+    )
 
 
 def _of_peers(

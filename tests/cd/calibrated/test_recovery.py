@@ -8,8 +8,9 @@ import pytest
 from cd.calibrated import CalibratedCD
 from cd.calibrated.factors.design import Design, Term
 from cd.calibrated.factors.regression import Regression
-from cd.calibrated.pooling import Tier, make_tiers, shrink_coefficients
+from cd.calibrated.pooling import shrink_coefficients
 from cd.calibrated.smoothing import smooth_and_shocks
+from cd.calibrated.tiers import Tier, make_tiers
 from cd.panel import Calendar, Panel
 
 
