@@ -11,9 +11,9 @@ from cd.calibrated.censoring import impute, short_of_stock, with_empty_shelves_m
 from cd.calibrated.factors.fitting import Factors
 from cd.calibrated.factors.regression import bounded_exp
 from cd.calibrated.level import correction
+from cd.calibrated.level.cold_start import MODEL, choose_rules, cold_start
 from cd.calibrated.level.combination import combine_levels
 from cd.calibrated.level.intermittent import Intermittency
-from cd.calibrated.level.newcomers import MODEL, choose_rules, cold_start
 from cd.calibrated.level.states import LevelStates
 from cd.calibrated.observations import (
     GAP_SURPRISE,
@@ -88,7 +88,7 @@ class Fit:
             self.known, self.sparse, self.outcomes, peers, self._seasonal
         )
         now = self._combined[:, 0].mean(axis=1, dtype=np.float64)
-        self.newcomers = cold_start(self.rule, tiers, self.known, self.sparse, now)
+        self.newcomers = cold_start(self.rule, tiers, self.sparse, now)
         self.levels = self._combined
         self._correction: Floats | None = None
         if settings.group_correction:

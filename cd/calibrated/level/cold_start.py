@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cd.calibrated.level.intermittent import Intermittency
-from cd.calibrated.level.states import LevelStates
-from cd.calibrated.observations import TINY, Grid, Mask, Observations
+from cd.calibrated.observations import Mask, Observations
 from cd.calibrated.origins import FEWEST_STEPS
 from cd.calibrated.tiers import Tier
 from cd.panel import Floats, Panel
@@ -27,7 +26,6 @@ class Newcomers:
 
     level: Floats
     variance: Floats  # of the level, relative
-    dispersion: Floats
     source: NDArray[np.str_]  # the labels of the group that a new item's level is from
 
 
@@ -45,17 +43,14 @@ def choose_rules(history: Panel, data: Observations) -> NDArray[np.str_]:
 def cold_start(
     rule: NDArray[np.str_],
     tiers: Sequence[Tier],
-    known: LevelStates,
     sparse: Intermittency,
     combined: Floats,
 ) -> Newcomers:
     """``combined`` is the combination's level, which knows how first sales have gone on."""
     simple, new, settled = rule != MODEL, rule == NEW_ITEM, (rule == MODEL) & (combined > 0)
     if not simple.any():
-        return Newcomers(*np.zeros((3, len(rule))), source=np.full(len(rule), ""))
-    group, between, group_dispersion, source = _of_peers(
-        tiers, settled, combined, known.dispersion[:, 0]
-    )
+        return Newcomers(*np.zeros((2, len(rule))), source=np.full(len(rule), ""))
+    group, between, source = _of_peers(tiers, settled, combined)
     size, n_sales = sparse.size[:, 0], sparse.n_sales[:, 0]
     own = np.where(rule == "one_sale", combined, sparse.level[:, 0])
     variance = sparse.variance + (_STEP_VARIANCE + 1 / size.clip(1)) / n_sales.clip(1) * (
@@ -64,40 +59,28 @@ def cold_start(
     # A few days of steady sales are shrunk to the group, as far as its items are alike.
     shrinkage = (rule == "short_history") * sparse.chance[:, 0] * variance / (variance + between)
     shrinkage *= (group > 0) & (np.count_nonzero(settled) >= _FEWEST_PEERS)
-    dispersion = np.where(rule == "short_history", np.minimum(size, 1), size)
     return Newcomers(
         np.where(new, group, own ** (1 - shrinkage) * group**shrinkage) * simple,
         np.where(new, between.clip(0, 2), variance * (1 - shrinkage) + _STEP_VARIANCE) * simple,
-        np.where(new, group_dispersion, dispersion) * simple,
         np.where(new, source, ""),
     )
 
 
 def _of_peers(
-    tiers: Sequence[Tier], settled: Mask, level: Floats, dispersion: Grid
-) -> tuple[Floats, Floats, Floats, NDArray[np.str_]]:
-    """Level, spread and dispersion in each series' finest group with two settled series."""
+    tiers: Sequence[Tier], settled: Mask, level: Floats
+) -> tuple[Floats, Floats, NDArray[np.str_]]:
+    """The mean level and its log variance in each series' finest group with two settled series."""
     logs = np.log(np.where(settled, level, 1))
-    mean, variance_between, peer_dispersion = (
-        np.zeros(len(level)),
-        np.ones(len(level)),
-        np.ones(len(level)),
-    )
-    source = np.full(len(level), "", "U200")
+    mean, variance, source = np.zeros(len(level)), np.ones(len(level)), np.full(len(level), "")
     for depth, tier in enumerate(tiers[:-1]):
         count = (tier.summing @ settled.astype(np.float64))[tier.group_of]
 
-        def average(values: Floats | Grid, tier: Tier = tier, count: Floats = count) -> Floats:
+        def average(values: Floats, tier: Tier = tier, count: Floats = count) -> Floats:
             return (tier.summing @ (values * settled))[tier.group_of] / count.clip(1)
 
         centre, enough = average(logs), count >= (2 if depth else 1)
         # A best seller must not set the level of a launch.
         mean = np.where(enough, average(np.minimum(level, 3 * np.exp(centre))), mean)
-        variance_between = np.where(
-            enough, average((logs - centre) ** 2) + _LAUNCH_VARIANCE, variance_between
-        )
-        peer_dispersion = np.where(
-            enough, np.exp(average(np.log(dispersion + TINY))), peer_dispersion
-        )
-        source[enough] = ", ".join(tier.labels)
-    return mean, variance_between, peer_dispersion, source
+        variance = np.where(enough, average((logs - centre) ** 2) + _LAUNCH_VARIANCE, variance)
+        source = np.where(enough, ", ".join(tier.labels), source)
+    return mean, variance, source
