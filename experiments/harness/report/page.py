@@ -10,6 +10,7 @@ import jinja2
 
 from experiments.harness.report import data_used, exhibits
 from experiments.harness.report.review import KINDS, Review, caveat
+from experiments.harness.running import agreement
 from experiments.harness.verify import verdicts
 from experiments.harness.verify.weakness import WEAKNESSES
 
@@ -57,4 +58,7 @@ def templates(autoescape: bool) -> jinja2.Environment:
 def render(review: Review, unfinished: str = "") -> bytes:
     """``unfinished`` is a warning that the run has not ended."""
     template = templates(autoescape=True).get_template("page.html.jinja")
-    return template.render(review=review, unfinished=unfinished).encode()
+    against_record = agreement.sentences(review.results)
+    return template.render(
+        review=review, unfinished=unfinished, against_record=against_record
+    ).encode()

@@ -1,4 +1,4 @@
-"""A summary of a run that is fit to commit: no sales data, and no path of this machine."""
+"""A summary of a run that is fit to commit: no file of sales, and no path of this machine."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from cd.runtime.files import write_files
 from experiments.harness.report import exhibits
 from experiments.harness.report.page import templates
 from experiments.harness.report.review import Review
-from experiments.harness.running import manifest
+from experiments.harness.running import agreement, manifest
 from experiments.harness.settings.config import PATH_KEYS
 from experiments.harness.verify import verdicts
 
@@ -59,7 +59,8 @@ def write(review: Review, folder: Path) -> None:
         "claims.csv": verdicts.to_csv(review.checks),
         "manifest.json": manifest.to_json(public),
     }
-    write_files({folder / name: content for name, content in files.items()})
+    paths = {folder / name: content for name, content in files.items()}
+    write_files(paths | agreement.record_files(review.results, folder))
 
 
 def _as_markdown(value: object) -> str:

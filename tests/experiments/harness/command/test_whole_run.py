@@ -34,6 +34,7 @@ def out(root, tmp_path_factory):
     folder = tmp_path_factory.mktemp("smoke")
     finished = _run(root, folder, f"report.record={folder / 'record'}")
     assert "Warning" not in finished.stderr
+    assert "about.reads" not in finished.stdout
     return folder
 
 
@@ -118,6 +119,13 @@ def test_every_table_and_figure_compiles(out, pdflatex):
     ] == []
 
 
+def test_the_real_paper_compiles_with_every_claim_marked(root, out, paper_source, pdflatex):
+    printed = _run(root, out, "report.only=true", f"report.paper={paper_source}").stdout
+    assert f"paper.pdf ({len(load_claims()):,} of {len(load_claims()):,} claims placed)" in printed
+    assert (out / "results/paper.pdf").read_bytes().startswith(b"%PDF")
+    assert (out / "results/paper.tex").read_text().count(r"\OurFigure{figures/") == 12
+
+
 def test_figures_embed_their_fonts(out):
     figures = {path.name: path.read_bytes() for path in out.glob("figures/*/*.pdf")}
     assert len(figures) >= 12
@@ -143,6 +151,13 @@ def test_the_record_names_no_path_of_this_machine(root, out):
     pictures = re.findall(r"!\[\w+\]\((.+)\)", texts[0])
     assert pictures
     assert set(pictures) <= set(os.listdir(out / "record"))
+
+
+def test_the_record_shows_all_the_papers_tables_and_figures(out):
+    assert (out / "record/tables.md").read_text().count("\n## Table ") == 22
+    pictures = re.findall(r"!\[\w+\]\((.+)\)", (out / "record/figures.md").read_text())
+    assert len(pictures) == 12
+    assert max((out / "record" / name).stat().st_size for name in pictures) < 100_000
 
 
 def test_the_page_is_whole_and_needs_nothing_else(page):
