@@ -54,7 +54,9 @@ def run_scale_validation(
     return watch([*command, f"cache.dir={folder}/cache", *settings], environment).checked()
 
 
-def end_to_end(source: Path, history: Panel, protocols: list[str], cold: bool) -> None:
+def end_to_end(
+    source: Path, history: Panel, protocols: list[str], cold: bool, settings: list[str]
+) -> None:
     demand = history.demand[:_PEER_SERIES].astype(np.float64)
     events = history.calendar.patterns[0, :, : history.n_days].astype(np.float64)
     peer = run_peer(demand, [events], "OSQP")[0] * CATALOG
@@ -63,13 +65,17 @@ def end_to_end(source: Path, history: Panel, protocols: list[str], cold: bool) -
         scratch = Path(name)
         write_catalog(source, scratch / "m5")
         for protocol in protocols:
-            run_scale_validation(source, protocol, scratch / f"compile-{protocol}", {}, _FEW_DRAWS)
+            run_scale_validation(
+                source, protocol, scratch / f"compile-{protocol}", {}, _FEW_DRAWS, *settings
+            )
             cases: dict[str, dict[str, str]] = {"compiled code on disk": {}}
             if cold:
                 cases["nothing compiled"] = {"NUMBA_CACHE_DIR": f"{scratch}/numba-{protocol}"}
             for case, environment in cases.items():
                 folder = Path(tempfile.mkdtemp(dir=scratch))
-                usage = run_scale_validation(scratch / "m5", protocol, folder, environment)
+                usage = run_scale_validation(
+                    scratch / "m5", protocol, folder, environment, *settings
+                )
                 print(
                     f"{protocol}, CSV to table, {case}: {usage.cpu_seconds:.1f} CPU s "
                     f"({usage.cpu_seconds / peer:.3f} of the peer), {usage.seconds:.1f} s "
@@ -114,13 +120,14 @@ def main() -> None:
     parser.add_argument("--data", type=Path, required=True)
     parser.add_argument("--warm-only", action="store_true", help="just scale_validation, compiled")
     parser.add_argument("--protocol", choices=_PROTOCOLS, help="default: both")
+    parser.add_argument("settings", nargs="*", metavar="KEY=VALUE", help="passed to each run")
     arguments = parser.parse_args()
     data, protocols = arguments.data, [arguments.protocol] if arguments.protocol else _PROTOCOLS
     try:
         history = load_m5(data / "m5").split(HORIZON)[0]
     except InputError as error:
         parser.error(str(error))
-    end_to_end(data / "m5", history, protocols, cold=not arguments.warm_only)
+    end_to_end(data / "m5", history, protocols, not arguments.warm_only, arguments.settings)
     if arguments.warm_only:
         return
     growth(history)

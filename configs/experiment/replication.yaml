@@ -4,6 +4,7 @@ about:
   kind: ours
   order: 5
   same_for_all_protocols: true
+  record: [replication_statements, replication, replication_pooled]
 published_switches: ${protocols.published}
 stated_switches: ${protocols.stated}
 sample_size: ${by_scale:300,45,12}  # null: every series

@@ -9,6 +9,7 @@ import pytest
 
 from cd.errors import InputError
 from experiments.harness.command.cli import main
+from experiments.harness.data.datasets import PASTA
 from experiments.harness.data.sales_table import OPTIONS, read_table
 from experiments.harness.data.samples import Sample, Unsuitable
 from experiments.harness.results import load_results
@@ -195,3 +196,18 @@ def test_no_result_is_reused_for_other_sales_or_options(tmp_path):
     assert units("data.table_options.target_col=other") == first + 2 * 28
     frame.assign(y=2 * frame.y).to_csv(path, index=False)
     assert units() == 2 * first
+
+
+def test_replication_alone_takes_the_table_of_promotions_once_it_is_there(workspace):
+    def run_both():
+        few = ("experiments.replication.sample_size=3", "experiments.replication.added_methods=[]")
+        assert workspace.call("experiment=[replication,probe]", *CHEAP, *few) == 0
+        results = {name: found for (name, _), found in load_results(workspace.out).items()}
+        assert list(results["probe"].provenance["data"]) == ["m5"]
+        return results["replication"]
+
+    assert run_both().simulated
+    (workspace.data / PASTA).parent.mkdir(parents=True)
+    sales([150] * 3, promo=lambda i, t: (t + i) % 9 < 2).to_parquet(workspace.data / PASTA)
+    found = run_both()
+    assert not found.simulated and "3 series of pasta.parquet" in found.tables[0]["caption"]
