@@ -205,7 +205,8 @@ def _all_origins(study: Study, out: Findings, sample: Sample, last: Window) -> N
 
 def run(study: Study, out: Findings) -> None:
     wanted = study.settings.windows_back
-    if not isinstance(wanted, ListConfig) or not all(type(n) is int and n > 0 for n in wanted):
+    is_list = isinstance(wanted, list | ListConfig)
+    if not is_list or not all(type(back) is int and back > 0 for back in wanted):
         raise InputError(
             f"service_frontier: windows_back is {wanted}; it must list whole numbers above 0."
         )
