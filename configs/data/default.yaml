@@ -34,4 +34,7 @@ table_options:  # how to read it: the flags of cd-plan. null: worked out from th
   missing_rows: null
   count_rows: null
   keep_cancelled: null
+  where: null
+  sales_sign: null
+  open_hours: null
   country: null

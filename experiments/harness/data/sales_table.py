@@ -18,12 +18,13 @@ from cd.panel import Calendar, Panel
 from cd.planner.forecasting.assembly import build_panel
 from cd.planner.history import History
 from cd.planner.notes import Note, Notes, counted, listed, quoted
-from cd.planner.options import LISTS, ReadOptions
+from cd.planner.options import LISTS, PAIRS, SIDE_OPTIONS, SIDES, ReadOptions
 from cd.planner.reading.sales import read_sales
 from experiments.harness.data.samples import NO_CATEGORY, TABLE, Dataset, Unsuitable
 from experiments.harness.settings.config import unknown
 
-OPTIONS = (*(field.name for field in fields(ReadOptions)), "country")
+_OF_OTHER_FILES = {f"{side}_{name}" for side in SIDES for name in SIDE_OPTIONS}
+OPTIONS = (*(f.name for f in fields(ReadOptions) if f.name not in _OF_OTHER_FILES), "country")
 TRAINING_STEPS = 79  # The boosted baselines need 28 lags and 51 rows.
 _LEAST_KNOWN = 0.5  # of the test window
 _FILL_WINDOW = 28
@@ -110,9 +111,9 @@ def _without_closures(history: History, notes: Notes) -> History:
 
 def _as_option(name: str, value: Any) -> Any:
     """Hydra reads a column called 2024 as a number, and the reader wants its name."""
-    if isinstance(value, dict) or (isinstance(value, list) and name not in LISTS):
+    if isinstance(value, dict) or (isinstance(value, list) and name not in (*LISTS, *PAIRS)):
         raise InputError(f"data.table_options.{name} is {value}. Give a single value.")
-    return value if isinstance(value, list | bool) else str(value)
+    return value if isinstance(value, list | bool) or name == "open_hours" else str(value)
 
 
 def _with_our_keys(message: str) -> str:

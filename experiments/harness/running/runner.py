@@ -165,8 +165,8 @@ class Runner:
             "seconds": round(time.perf_counter() - started, 1),
         }
         files = findings.files() | {f"{result.folder}/{RESULT_FILE}": result.to_json()}
-        has_failures = any(r.error or r.failed_fits for r in (result, *result.repeats.values()))
-        if not has_failures and not undeclared:
+        repeat_failed = any(r.error or r.failed_fits for r in result.repeats.values())
+        if not (result.failed_fits or repeat_failed or undeclared):
             self._cache.store(key, files, {module, __name__, *study.used_modules}, study.used_data)
         return files
 
