@@ -53,6 +53,7 @@ def save(saved: Saved, path: Path) -> None:
         "week_date": history.week_date,
         "money": history.money,
         "stock": list(history.stock),
+        "columns": dict(history.columns),
         "drivers": [
             {"column": name, "kind": driver.kind, "names": driver.names}
             for name, driver in history.drivers.items()
@@ -101,12 +102,12 @@ def load(path: Path) -> Saved:
 def _migrated(manifest: dict[str, Any]) -> dict[str, Any]:
     """Version 1 has no months and no measures, and leaves a week's date to the column's name.
 
-    Version 2 lacks only some options and the columns' roles, which have defaults.
+    Version 2 lacks the columns' roles, and the options that came later, which have defaults.
     """
-    if manifest["version"] > 1:
-        return manifest
-    by_end = "end" in manifest["date_column"].casefold().replace("calendar", "")
-    return manifest | {"week_date": "end" if by_end else None, "money": False, "stock": []}
+    if manifest["version"] == 1:
+        by_end = "end" in manifest["date_column"].casefold().replace("calendar", "")
+        manifest = manifest | {"week_date": "end" if by_end else None, "money": False, "stock": []}
+    return {"columns": {}} | manifest
 
 
 def _restore(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Saved:
@@ -133,6 +134,7 @@ def _restore(manifest: dict[str, Any], archive: zipfile.ZipFile) -> Saved:
         week_date=manifest["week_date"],
         money=bool(manifest["money"]),
         stock={name: array(f"stock_{name}", "f") for name in manifest["stock"]},
+        columns=dict(manifest["columns"]),
     )
     if manifest["model"] not in MODELS or not _is_consistent(history):
         raise ValueError("its parts do not fit together")

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from cd.data.steps import mean_days
 from cd.panel import Floats
 from cd.planner.history import History
 from cd.planner.notes import Notes, counted, listed, quoted
@@ -30,6 +31,7 @@ class Deliveries:
     quantities: Floats
 
 
+_STALE_DAYS = 90
 _NONE = Deliveries(np.empty(0, np.intp), np.empty(0), np.empty(0))
 
 
@@ -51,8 +53,17 @@ def read_open_orders(
     if (arrived := received < 0).any():
         what = counted(int(arrived.sum()), "row")
         notes.add("dropped", f"{what} of {source.name}, received before the forecast starts")
-    steps = np.where(np.isnan(received), due, received)[~arrived]
-    series, quantities = series[~arrived], frame["quantity"].to_numpy()[~arrived]
+    steps = np.where(np.isnan(received), due, received)
+    stale = (steps * mean_days(history.step_days) < -_STALE_DAYS) & ~arrived
+    if (stale := stale & ~frame["said_open"].to_numpy()).any():
+        notes.add(
+            "check",
+            f"{counted(int(stale.sum()), 'order')} in {source.name} due over {_STALE_DAYS} days "
+            "ago, with nothing to show that it is still open, and so left out. Give a new date to "
+            f"any that is coming: {listed(dict.fromkeys(history.ids[series[stale]]))}",
+        )
+    coming = ~(arrived | stale)
+    series, steps, quantities = series[coming], steps[coming], frame["quantity"].to_numpy()[coming]
     for rows, fate in (
         (
             steps < 0,
@@ -92,6 +103,8 @@ def _rows(side: Side) -> Rows:
     amount = str(side.one("outstanding") or side.one("quantity"))
     refuse_shared(side, amount, np.ones(len(side.table), dtype=bool), pairs)
     frame = frame.loc[side.table.row_numbers].assign(due=np.nan, received_on=np.nan)
+    said = [states.states(side, name, states.of_order) for name in side.all("status") if len(frame)]
+    frame["said_open"] = np.isin(said, ("coming", "partial")).any(axis=0) | counted_down
     # Where the units received are counted, a date of receipt may be that of a part.
     for role in ("due",) if counted_down else ("due", "received_on"):
         if len(frame) and (name := side.one(role)):

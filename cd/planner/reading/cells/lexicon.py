@@ -7,7 +7,7 @@ of their own. A phrase is written without its spaces. A key may name several ide
 WORDS = {
     "": "a an the of in on at for to by as de del di da do dos du des d en em na im am la le el à "
     "на в по noteditable forsale tosell touse base standard default net target required primary "
-    "main preferred variant our your numberof noof 品 的",
+    "main preferred variant our your numberof noof 品 的 and und y e et use transfer",
     "per": "per pro por par je",
     "level": "level levels niveau nivel livello grad taux уровень 水平",
     "total": "total totals totale totaal gesamt overall toplam razem итого всего общий 合计 总 "
@@ -20,7 +20,7 @@ WORDS = {
     "menge anzahl quantité qté cantidad cant unidades uds un und quantidade qtd qtde quant qtà "
     "quantità pezzi pz aantal stuks ilość szt antal määrä množství počet mennyiség cantitate "
     "miktar miktarı adet adedi jumlah jml kuantitas sốlượng количество колво кол шт кількість 数量 "
-    "數量 数 數 量 个 件 個 수량 개 الكمية كمية จำนวน मात्रा ποσότητα nos pc items",
+    "數量 数 數 量 个 件 個 수량 개 الكمية كمية จำนวน मात्रा ποσότητα nos pc items qt",
     "stock": "stock inventory inventoried inv bestand existencia inventario inventaire estoque "
     "giacenza scorta voorraad stok stoc stan zapas zásoba készlet beholdning persediaan tồn tồnkho "
     "остаток остатки наличие запас залишок 库存 庫存 在庫 存量 재고 المخزون مخزون स्टॉक απόθεμα "
@@ -34,9 +34,9 @@ WORDS = {
     "verfügbar frei freiverwendbar libre livre vrij vrije beschikbaar beschikbare dostępne "
     "dostępna tersedia kullanılabilir доступно свободно свободный 可用 可售 有効 가용 المتاح",
     "closing": "closing ending end final current currently now today actual atual aktuell actuel "
-    "attuale huidige akhir cuối конец конечный текущий 期末 当前 現在 현재 현 الحالي",
+    "attuale huidige akhir cuối конец конечный текущий 期末 当前 現在 현재 현 الحالي réel real ist",
     "opening": "opening beginning begin initial starting start previous anfang inicial iniziale "
-    "anterior awal đầu начало начальный 期初 기초",
+    "anterior awal đầu начало начальный 期初 기초 전일",
     "committed": "committed commited reserved reserve allocated assigned onsalesorder onso "
     "reserviert reservado reservada réservé riservato impegnato comprometido empenhado "
     "gereserveerd rezerwacja rezerve резерв резерве 预留 占用 锁定 引当 引当済 예약",
@@ -54,11 +54,12 @@ WORDS = {
     "outgoing": "outgoing outbound",
     "channel": "afn mfn fba fbm",
     "sold": "sold sales sale selling retail demand usage used issued issues out consumption "
-    "verkauf vk vente venta venda salida saída keluar продажи расход 销售 出库 販売 売上",
-    "forecast": "forecast forecasted projected virtual",
+    "verkauf vk vente venta venda salida saída keluar продажи расход 销售 出库 販売 売上 çıkan "
+    "abgang 출고",
+    "forecast": "forecast forecasted projected virtual terme prévisionnel",
     # Terms
-    "min": "min minimum minimal mindest mínimo mínima минимальный мин 最小 最低 최소",
-    "max": "max maximum höchst máximo máxima massimo максимальный 最大 最高 최대",
+    "min": "min minimum minimal mindest mínimo mínima минимальный мин 最小 最低 최소 mini",
+    "max": "max maximum höchst máximo máxima massimo максимальный 最大 最高 최대 maxi",
     "min order": "moq 起订",
     "min order value": "mov",
     "reorder": "reorder replenishment restock rop point threshold safety parlevel low alert buffer "
@@ -66,8 +67,8 @@ WORDS = {
     "lead": "lead lt",
     "lead time": "leadtime wiederbeschaffungszeit wbz lieferzeit planlieferzeit délai levertijd "
     "délaiapprovisionnement leveranstid срокпоставки 提前期 交货期 リードタイム 리드타임",
-    "time": "time period interval cycle frequency rhythmus intervall zeit tiempo plazo prazo tempo "
-    "czas süresi срок 周期",
+    "time": "time zeit tiempo plazo prazo tempo czas süresi срок",
+    "interval": "period interval cycle frequency rhythmus intervall periode período 周期",
     "review": "review orderevery",
     "service": "service servicio serviço servizio sl csl",
     "spread": "std sd stdev stddev deviation standarddeviation sigma variability",
@@ -85,12 +86,14 @@ WORDS = {
     "원가",
     "buy price": "ek 进价 仕入単価",
     "price": "price rate mrp msrp rrp preis prix precio preço prezzo prijs cena fiyat harga цена "
-    "单价 价格 単価 단가 가격 السعر",
+    "单价 价格 単価 단가 가격 السعر 价",
     "value": "value amount amt valuation wert betrag valeur montant valor importe valore waarde "
-    "wartość tutar nilai сумма стоимость 金额 金額 금액 revenue margin profit tax vat discount",
+    "wartość tutar nilai сумма стоимость 金额 金額 금액 revenue margin profit tax vat discount "
+    "dollars",
     "money": "usd eur gbp chf cad aud jpy inr sek nok dkk pln brl idr cny rmb mxn rub rs руб euro",
     "measure": "kg kgs g gr gram mg lb lbs oz l ml cl ltr litre liter ton tonne кг",
-    "trait": "weight volume length width height depth grams gewicht poids peso rating hs hsn",
+    "trait": "weight volume length width height depth grams gewicht poids peso rating hs hsn mfg "
+    "manufacture manufactured image position 规格",
     "unit": "unit uom um unitofmeasure unitario unitaire einheit me unité unidad unidade satuan "
     "birim едизм 单位 単位 단위",
     "hour": "hour hr h stunde heure hora ore uur uren час часов 小时",
@@ -140,17 +143,18 @@ WORDS = {
     "order": "order po purchaseorder bestell bestellung commande pedido orden ordine sipariş заказ "
     "заказа 订单 発注 주문 document doc header",
     "buy": "purchase purchasing buy buying einkauf achat compra acquisto inkoop beli закупки 采购",
-    "ordered": "ordered placed created creation requested pipeline bestellt commandé pedida "
-    "solicitada ordinata besteld заказано 订购",
+    "ordered": "ordered placed created creation pipeline bestellt commandé pedida solicitada "
+    "ordinata besteld заказано 订购 emisión emissão issue 下单",
     "open": "open outstanding pending awaiting waiting tobe still toreceive offen restante "
     "reliquat pendiente pendente attente abierto aberto ouvert aperto ожидается 待",
     "due": "due eta arrives expected estimated promised scheduled planned needby prevista previsto "
-    "previsão prévue estimada geplant ожидаемая 预计 予定 納期 交期",
-    "delivery": "delivery arrival receipt receiving liefer lieferung livraison entrega llegada "
-    "consegna lever teslim поставки 到货 交货 入荷 입고",
+    "previsão prévue estimada geplant ожидаемая 预计 予定 納期 交期 requested",
+    "delivery": "delivery arrival receipt liefer lieferung livraison entrega llegada consegna "
+    "lever teslim поставки 到货 交货 入荷 입고 收货",
     "received": "received delivered arrived fulfilled grn geliefert erhalten reçu reçue livré "
     "livrée recibido recibida entregado recebido recebida entregue ricevuto consegnato ontvangen "
-    "geleverd entrada masuk получено получен приход 已收 已收货 已到货 入库 入荷済",
+    "geleverd entrada masuk получено получен приход 已收 已收货 已到货 入库 入荷済 receiving "
+    "recepción recepcionada giren zugang",
     "closed": "closed complete completed done finished locked billed pendingbill pendingbilling "
     "tobill erledigt abgeschlossen clôturé terminé cerrado completado fechado concluído chiuso "
     "закрыт выполнен 完成 关闭 完了",
@@ -158,7 +162,7 @@ WORDS = {
     "deleted deletion storniert abgelehnt annulé annulée cancelado cancelada anulado rechazado "
     "annullato geannuleerd iptal batal отменен 取消 キャンセル 취소",
     "draft": "draft rfq quotation quote approval toapprove unapproved requisition entwurf "
-    "brouillon borrador rascunho bozza черновик 草稿",
+    "brouillon borrador rascunho bozza черновик 草稿 solicitud",
     "partial": "partial partially partly teil teilweise partiel partiellement parcial parcialmente "
     "parziale частично 部分",
     "confirmed": "confirmed approved accepted acknowledged sent submitted shipped dispatched "

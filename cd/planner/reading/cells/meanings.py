@@ -25,6 +25,8 @@ DAYS = {
 _IDEAS = {
     plain(word): frozenset(key.split()) for key, some in WORDS.items() for word in some.split()
 }
+# Words agree with their nouns: anulado, anulada, anuladas.
+_STEMS = {stem: meant for word, meant in _IDEAS.items() if len(stem := word.rstrip("aeos")) > 5}
 _SIGNS = {CURRENCY: "money", "%": "percent", r"\?": "flag"}
 _BREAKS = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)|(?<=\d)(?=[^\W\d])")
 _BRACKETS = re.compile(r"(?<=\S)\s*[(\[](.*)[)\]]\s*$")
@@ -83,5 +85,7 @@ def _compound(word: str, first: bool = True) -> Ideas | None:
 
 
 def _within(word: str) -> Ideas:
+    if meant := _STEMS.get(word.rstrip("aeos")):
+        return meant
     inside = (meant for known, meant in _IDEAS.items() if known in word and _is_long(known, 6))
     return frozenset({UNKNOWN}).union(*inside)

@@ -69,7 +69,7 @@ _COST = f"cost money value per unit qty {_TIME}"
 _PACK_SIZE = Role(
     "pack_size",
     "amount",
-    "pack size, pack qty, order multiple; multiple, pack, lot size",
+    "pack size, pack qty, order multiple; multiple, lot size; pack",
     "qty per size unit order buy supplier measure",
 )
 _UNIT = Role("unit", "text", "; unit, qty", "stock order buy name id")
@@ -94,7 +94,7 @@ STOCK = Schema(
         Role(
             "on_order",
             "amount",
-            "coming, incoming, open order;; ordered, due qty",
+            "coming, incoming, open order;; ordered",
             f"{_COUNT} stock transit channel order buy supplier due",
             many=True,
         ),
@@ -103,18 +103,19 @@ STOCK = Schema(
         Role(
             "lead_time",
             "time",
-            "lead time; lead, delivery time, delivery day, delivery week",
-            f"supplier mean order buy delivery reorder due total time {_TIME}",
+            "lead time; lead, delivery time, delivery day, delivery week; reorder time",
+            f"supplier mean order buy delivery reorder due total time interval {_TIME}",
             loose=True,
         ),
         Role(
             "review_period",
             "time",
-            "review time, order time, reorder time; review day, review week; review",
-            f"time {_TIME}",
+            "review interval, review time, order interval, reorder interval; review day, "
+            "review week; review",
+            f"interval {_TIME}",
         ),
         Role("shelf_life", "time", "life", f"total {_TIME}"),
-        Role("service_level", "share", "service level;; service", "percent time"),
+        Role("service_level", "share", "service level;; service", "percent interval"),
         Role(
             "min_order_value",
             "money",
@@ -136,8 +137,8 @@ STOCK = Schema(
         Role(
             "date",
             "date",
-            "; snapshot, date, week, month, time",
-            "date stock qty balance closing",
+            "; snapshot, date, week, month, interval",
+            "date stock balance closing",
         ),
         Role(
             "status",
@@ -187,7 +188,7 @@ ORDERS = Schema(
             "due",
             "date",
             "; confirmed delivery, due, delivery, confirmed date, date, week, month",
-            "date delivery due time day week order ordered supplier",
+            "date delivery due received time day week order ordered supplier",
             loose=True,
         ),
         Role(

@@ -5,17 +5,19 @@ from __future__ import annotations
 import re
 
 from cd.planner.notes import listed, quoted
+from cd.planner.reading.cells import vocabulary as words
 from cd.planner.reading.cells.meanings import UNKNOWN
 from cd.planner.reading.cells.spellings import looks_like_date
 from cd.planner.reading.cells.table import Column
 from cd.planner.reading.cells.vocabulary import DASHES, MISSING
 from cd.planner.reading.columns import clues
 from cd.planner.reading.columns.drivers import switch
-from cd.planner.reading.columns.schemas import DOUBTFUL, Role
+from cd.planner.reading.columns.schemas import DOUBTFUL, ORDERS, Role
 from cd.planner.reading.sides.side import UNUSED, Side
 
 # Numbers with one of these in their header cannot be units of stock, or terms.
-_HARMLESS = frozenset({"price", "value", "money", "trait", "percent", "flag", "date", "forecast"})
+_HARMLESS = {"price", "cost", "value", "money", "trait", "percent", "flag", "date", "forecast"}
+_NAMING = frozenset({"store", "plant"}).union(*words.ITEM)
 _Rank = tuple[int, int, bool]
 
 
@@ -77,22 +79,29 @@ def release(side: Side, *roles: str, saying: set[str] | None = None) -> None:
             del side.roles[name]
 
 
-def guess_amount(side: Side, role: str, what: str) -> None:
-    """Where no header tells, the only column of numbers that could be the amount is taken."""
+def guess_amount(side: Side, role: str, what: str, needed: bool = True) -> None:
+    """Where no header tells, the only column of numbers that could be the amount is taken.
+
+    Unless the amount is ``needed``, that takes a header with a word for it.
+    """
     numbers = {n: found for n in side.free() if (found := clues.numbers_in(side.table.columns[n]))}
     amounts = [name for name in numbers if _holds_amounts(side, name)]
     worded = [name for name in amounts if side.schema[role].rank(side.header(name))]
-    likely = worded or [name for name in amounts if side.meant(name) <= {UNKNOWN, "total", "place"}]
-    if len(likely) != 1:
-        best = sorted(likely or amounts or numbers, key=lambda name: not numbers[name].whole)
-        raise side.missing(f"column of {what}", role, best[:1])
-    side.roles[likely[0]] = role
+    unknown = [name for name in amounts if side.meant(name) <= {UNKNOWN, "total", "place"}]
+    likely = worded or (unknown if needed else [])
+    likely = [name for name in likely if numbers[name].whole] or likely
+    if len(likely) == 1:
+        side.roles[likely[0]] = role
+    elif worded or needed:
+        raise side.missing(f"sure column of {what}", role, (likely or amounts or [*numbers])[:1])
 
 
 def _holds_amounts(side: Side, name: str) -> bool:
     column, meant = side.table.columns[name], side.meant(name)
     numbers = clues.numbers_in(column)
     if not numbers or meant & _HARMLESS or ("id" in meant and "qty" not in meant):
+        return False
+    if words.plain(side.header(name)) in _NAMING:
         return False
     counts_rows = len(numbers.values) > 3 and (numbers.values[1:] - numbers.values[:-1] == 1).all()
     return not (counts_rows or numbers.values.min() > 1e7)
@@ -121,7 +130,7 @@ def account(side: Side) -> None:
         side.notes.add("ignored", f"column {listed(unused, 30)} of {source}")
     if doubtful := [name for name in side.free() if _may_matter(side, name)]:
         side.check(
-            f"the figures in {listed(doubtful, 30)} are not used. If an order depends on one, give "
+            f"the values in {listed(doubtful, 30)} are not used. If an order depends on one, give "
             f"it a role with {side.advice('ROLE')}; the role '{UNUSED}' ends this check."
         )
 
@@ -138,8 +147,8 @@ def _may_matter(side: Side, name: str) -> bool:
     """True of amounts, and of dates and flags under a header that is not understood."""
     column, meant = side.table.columns[name], side.meant(name)
     if clues.holds_dates(column):
-        return meant <= {UNKNOWN, "date"}
+        return meant <= {UNKNOWN, "date"} and not side.one("due")
     if all(switch(text) is not None for text in column.texts(5)) and not clues.numbers_in(column):
-        return meant == {UNKNOWN}
+        return meant == {UNKNOWN} and side.schema is ORDERS  # It may say that an order is over.
     summed_up = side.one("available") and "channel" in meant and meant & {"total", "place"}
     return _holds_amounts(side, name) and not summed_up

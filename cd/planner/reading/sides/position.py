@@ -13,10 +13,13 @@ from cd.planner.reading.cells.meanings import UNKNOWN, ideas
 from cd.planner.reading.cells.spellings import looks_like_date
 from cd.planner.reading.cells.table import Codes, Mask
 from cd.planner.reading.columns import clues
+from cd.planner.reading.columns.schemas import role_in_sales
 from cd.planner.reading.matching import Pairs, refuse_shared
 from cd.planner.reading.sides import values
-from cd.planner.reading.sides.side import Side
+from cd.planner.reading.sides.assignment import keep_roles
+from cd.planner.reading.sides.side import UNUSED, Side
 
+_OUTSIDE = re.compile(r"(Partners?( Locations)?|Virtual Locations)/")
 AMOUNTS = ("on_hand", "available", "committed", "unsellable", "back_orders", "on_order")
 
 
@@ -31,12 +34,10 @@ def sellable_and_coming(side: Side, pairs: Pairs, packs: Floats) -> tuple[Floats
     net, both = held - committed - unsellable, ~np.isnan(held + available)
     # Some systems count damaged units, or those on order, as available.
     extras = (unsellable, np.nan_to_num(coming), unsellable + np.nan_to_num(coming))
-    if any(x[both].any() and np.allclose(available[both], (net + x)[both]) for x in extras):
+    if any(x[both].any() and np.allclose(available[both], (net + x)[both]) for x in extras) or (
+        both.any() and not _trusts_available(side, available[both], net[both], held[both])
+    ):
         available = np.where(both, np.nan, available)
-    elif (over := both & (available > np.maximum(held, 0))).any():
-        name, other = str(side.one("available")), str(side.one("on_hand"))
-        error = side.table.error(name, over, f"is more than {quoted(other)}, but is used.")
-        side.notes.add("check", f"{error} To use that, pass {side.advice('on_hand', other)}.")
     source, claims = side.table.source, side.all("committed") + side.all("unsellable")
     if (~np.isnan(available)).any() and (claims or side.one("on_hand")):
         used = listed(side.all("available"))
@@ -49,11 +50,31 @@ def sellable_and_coming(side: Side, pairs: Pairs, packs: Floats) -> tuple[Floats
     return np.where(sellable < 0, np.minimum(sellable, -owed), sellable - owed), coming
 
 
+def _trusts_available(side: Side, available: Floats, net: Floats, held: Floats) -> bool:
+    """What is available cannot be more than what is on hand, and is seldom much less."""
+    name, other = str(side.one("available")), str(side.one("on_hand"))
+    more = (available > np.maximum(held, 0)).any()
+    if not (more or available.sum() < net.sum() / 2) or name in side.named:
+        return True
+    trusted = not (more and role_in_sales(side.header(other)))
+    used, left = (name, other) if trusted else (other, name)
+    side.check(
+        f"{quoted(name)} and {quoted(other)} do not fit together, and {quoted(used)} is used. For "
+        f"the other, pass {side.advice('on_hand', left)}."
+    )
+    if not trusted:
+        side.roles[name] = UNUSED
+        keep_roles(side)
+    return trusted
+
+
 def in_unsellable_place(side: Side) -> Mask:
-    """Such as 'Quarantine' or 'Virtual Locations/Scrap'."""
+    """Such as 'Quarantine', or the places by which Odoo balances its books."""
     rows = np.zeros(len(side.table), dtype=bool)
     for name in side.all("place"):
-        rows |= side.table.columns[name].where(lambda text: "spoiled" in ideas(text))
+        rows |= side.table.columns[name].where(
+            lambda text: "spoiled" in ideas(text) or _OUTSIDE.match(text)
+        )
     return rows
 
 

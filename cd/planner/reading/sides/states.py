@@ -64,6 +64,8 @@ def states(
     found = []
     for text in column.texts():
         on = switch(text) if is_flag and judge(header) != UNKNOWN else None
+        if on is None and "flag" in header and len(text) == 1:  # SAP marks with X, L or S.
+            on = True
         if text.casefold() in MISSING | DASHES:
             found.append("")
         else:

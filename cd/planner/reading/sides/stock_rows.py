@@ -54,6 +54,9 @@ def stock_rows(side: Side) -> Rows:
 def _settle_roles(side: Side) -> None:
     """What each header says, unless the rest of the table speaks against it."""
     taken_as_it_is = any(map(side.all, _HELD))
+    if not taken_as_it_is:
+        side.named |= (known := _vendors_columns(side))
+        side.roles |= known
     assign_roles(side)
     headers = [side.meant(name) for name in side.table.columns]
     anywhere = frozenset[str]().union(*headers)
@@ -74,10 +77,22 @@ def _settle_roles(side: Side) -> None:
     states.find_by_values(side, states.of_stock, {"out", "inbound"})
     found = {*side.roles.values()}
     if not {*_HELD} & {*found, *side.empty.values()}:
+        # A list of terms or of suppliers need have no stock.
         terms = found & {*TERMS, "on_order", "replaced_by"} - {"unit_cost"}
         rest = [name for name in side.free() if clues.numbers_in(side.table.columns[name])]
-        if not terms and (rest or not found & {"unit_cost", "supplier", "status"}):
-            guess_amount(side, "on_hand", "stock on hand")
+        needed = not terms and bool(rest or not found & {"unit_cost", "supplier", "status"})
+        guess_amount(side, "on_hand", "stock on hand", needed)
+
+
+def _vendors_columns(side: Side) -> dict[str, str]:
+    """The roles that no reading of the words would find."""
+    free = side.free()
+    if "qty_available" in free and {"virtual_available", "free_qty", "outgoing_qty"} & {*free}:
+        return {"qty_available": "on_hand"}  # Odoo's name for it.
+    if "Handle" in free and "COO" in free and "Location" not in side.table.columns:
+        # Shopify's short export has a column of available units for each location.
+        return dict.fromkeys(free[free.index("COO") + 1 :], "available")
+    return {}
 
 
 def _is_flag(side: Side, name: str) -> bool:
@@ -109,15 +124,15 @@ def _apply_statuses(side: Side, frame: pd.DataFrame) -> None:
         return np.any([np.zeros(len(frame), bool), *(np.isin(one, some) for one in found)], axis=0)
 
     held = frame["on_hand"].to_numpy() > 0
-    out = held & (having("out") | position.in_unsellable_place(side))
-    for rows, fate in ((out, "cannot be sold"), (held & having("inbound"), "are on their way")):
+    out = having("out") | position.in_unsellable_place(side)
+    inbound = held & having("inbound") & ~out
+    for rows, fate in ((held & out, "cannot be sold"), (inbound, "are on their way")):
         if rows.any():
             what = counted(frame["on_hand"][rows].sum(), "unit")
             first = side.table.place(int(rows.argmax()))
             side.check(f"{what} {fate}, by the status or the place of their row (first: {first}).")
-            if rows is not out:
-                frame.loc[rows, "on_order"] = frame[["on_order", "on_hand"]].sum(axis=1)
-            frame.loc[rows, "on_hand"] = 0
+    frame.loc[inbound, "on_order"] = frame[["on_order", "on_hand"]].sum(axis=1)
+    frame.loc[out | inbound, "on_hand"] *= 0
     if having("ended").any():
         stated = frame.get("ended", np.where(having("sellable", UNKNOWN), 0, np.nan))
         frame["ended"] = np.where(having("ended"), 1, stated)

@@ -147,9 +147,11 @@ def units(side: Side, role: str, packs: Floats) -> Floats:
     whole = [part for part in parts if parts[2:] and np.allclose(2 * np.nan_to_num(part), total)]
     if whole:  # One column is the total of the others.
         return whole[0]
-    names = side.all(role)
-    if sum(np.nansum(part) > 0 for part in parts) > 1 and not all(
-        name in side.named or "channel" in side.meant(name) for name in names
+    names, moot = side.all(role), role == "unsellable" and side.one("available")
+    if (
+        sum(np.nansum(part) > 0 for part in parts) > 1
+        and not moot
+        and not all(name in side.named or "channel" in side.meant(name) for name in names)
     ):
         side.check(
             f"{listed(names, 9)} are added up as {role}. If one includes the others, "
