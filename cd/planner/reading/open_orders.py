@@ -31,6 +31,7 @@ class Deliveries:
     quantities: Floats
 
 
+_OPEN = ("coming", "partial")
 _STALE_DAYS = 90
 _NONE = Deliveries(np.empty(0, np.intp), np.empty(0), np.empty(0))
 
@@ -104,7 +105,7 @@ def _rows(side: Side) -> Rows:
     refuse_shared(side, amount, np.ones(len(side.table), dtype=bool), pairs)
     frame = frame.loc[side.table.row_numbers].assign(due=np.nan, received_on=np.nan)
     said = [states.states(side, name, states.of_order) for name in side.all("status") if len(frame)]
-    frame["said_open"] = np.isin(said, ("coming", "partial")).any(axis=0) | counted_down
+    frame["said_open"] = np.full(len(frame), counted_down) | np.isin(said, _OPEN).any(axis=0)
     # Where the units received are counted, a date of receipt may be that of a part.
     for role in ("due",) if counted_down else ("due", "received_on"):
         if len(frame) and (name := side.one(role)):

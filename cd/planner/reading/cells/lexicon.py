@@ -64,9 +64,9 @@ WORDS = {
     "min order value": "mov",
     "reorder": "reorder replenishment restock rop point threshold safety parlevel low alert buffer "
     "melde sicherheits reorden reposición reposição seguridad segurança sécurité seuil 安全 预警",
-    "lead": "lead lt",
-    "lead time": "leadtime wiederbeschaffungszeit wbz lieferzeit planlieferzeit délai levertijd "
-    "délaiapprovisionnement leveranstid срокпоставки 提前期 交货期 リードタイム 리드타임",
+    "lead": "lead lt délai lieferzeit levertijd leveranstid 交货期",
+    "lead time": "leadtime wiederbeschaffungszeit wbz planlieferzeit délaiapprovisionnement "
+    "срокпоставки 提前期 リードタイム 리드타임",
     "time": "time zeit tiempo plazo prazo tempo czas süresi срок",
     "interval": "period interval cycle frequency rhythmus intervall periode período 周期",
     "review": "review orderevery",
@@ -74,7 +74,8 @@ WORDS = {
     "spread": "std sd stdev stddev deviation standarddeviation sigma variability",
     "mean": "avg average mean moving medio moyen promedio",
     "life": "shelflife haltbarkeit vidaútil duréedevie houdbaarheid 保质期",
-    "pack": "pack case carton box ctn cs package packing karton caja caixa colis doos 箱",
+    "pack": "pack case cs package packing colis",
+    "pack box": "carton box ctn karton caja caixa doos 箱",
     "cases": "packs cases cartons boxes ctns kartons cajas caixas",
     "pack size": "casepack verpackungseinheit colisage vpe pcb 入数 箱规",
     "multiple": "multiple increment múltiplo кратность",

@@ -30,7 +30,7 @@ _STEMS = {stem: meant for word, meant in _IDEAS.items() if len(stem := word.rstr
 _SIGNS = {CURRENCY: "money", "%": "percent", r"\?": "flag"}
 _BREAKS = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)|(?<=\d)(?=[^\W\d])")
 _BRACKETS = re.compile(r"(?<=\S)\s*[(\[](.*)[)\]]\s*$")
-_JOINTS = frozenset(("in", "of", "de", "id", "no", "nr", "po", "ek", "lt"))
+_JOINTS = frozenset(("in", "is", "on", "en", "di", "of", "de", "id", "no", "nr", "po", "ek", "lt"))
 _ENDINGS = frozenset(("s", "e", "n", "es", "en", "er", "已"))
 _AT_THE_END = {"in": "received", "d": "day"}  # 'Stock in', 'Lead time (d)'
 _LONGEST_PHRASE = 5
@@ -42,7 +42,7 @@ def ideas(text: str) -> Ideas:
     text = unicodedata.normalize("NFKC", text[:100])
     if found := _BRACKETS.search(text):
         # 'Case qty' is the size of a case, but 'Qty (case)' is counted in cases.
-        unit = {"cases"} if ideas(found[1]) == {"pack"} else ideas(found[1])
+        unit = {"cases"} if ideas(found[1]) - {"box"} == {"pack"} else ideas(found[1])
         return ideas(text[: found.start()]) | unit
     words = list(filter(None, map(plain, _BREAKS.split(text))))
     meant = {idea for sign, idea in _SIGNS.items() if re.search(sign, text)}

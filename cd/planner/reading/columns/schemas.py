@@ -10,7 +10,7 @@ from cd.planner.reading.cells.meanings import DAYS, UNKNOWN, ideas, unbracketed
 
 SURE, USUAL, DOUBTFUL = range(3)  # anywhere, even among sales; in this input; only with a check
 _IN_ANY_TABLE = frozenset({"qty", "date", "week", "month", "item", "name", "place", "id"})
-_ANYWHERE = frozenset({"item", "level"})
+_ANYWHERE = frozenset({"item", "level", "box"})
 
 
 @dataclass(frozen=True)
@@ -122,7 +122,7 @@ STOCK = Schema(
             "; min order value, min order money",
             "money supplier buy",
         ),
-        Role("min_order", "amount", "min order; min buy; min qty", f"{_COUNT} supplier size"),
+        Role("min_order", "amount", "min order; min buy; min qty", f"{_COUNT} supplier size stock"),
         Role("holding_cost", "money", "holding cost; holding", f"{_COST} percent stock"),
         Role("shortage_cost", "money", "shortage cost;; shortage", _COST),
         Role(
@@ -156,7 +156,7 @@ STOCK = Schema(
     ),
 )
 
-_LINE = f"{_COUNT} order buy id"
+_LINE = f"{_COUNT} order buy id stock"
 ORDERS = Schema(
     "order",
     "open orders",
@@ -174,7 +174,7 @@ ORDERS = Schema(
             "quantity",
             "amount",
             "; qty, ordered, coming, incoming, cases",
-            f"{_LINE} stock transit ordered confirmed",
+            f"{_LINE} transit ordered confirmed",
             loose=True,
         ),
         Role(
@@ -182,6 +182,7 @@ ORDERS = Schema(
             "date",
             "; received, closing delivery",
             "date delivery closing",
+            loose=True,
         ),
         Role("placed", "date", "; order date, buy date, ordered, order", "date order buy time"),
         Role(
@@ -219,10 +220,8 @@ CALENDAR = Schema(
 @lru_cache(maxsize=1 << 12)
 def role_in_sales(header: str) -> str | None:
     """The role of a header that can only be about stock, such as 'On hand' or 'Lead time'."""
-    sure = (
-        role.name
-        for text in (header, unbracketed(header))[: 1 + (UNKNOWN in ideas(header))]
-        for role, (tier, _) in STOCK.suited(text)
-        if tier == SURE
-    )
-    return next(sure, None)
+    meant = ideas(header)
+    if "box" in meant:  # 'Box qty' may be what was sold.
+        return None
+    suited = STOCK.suited(unbracketed(header) if UNKNOWN in meant else header)
+    return next((role.name for role, (tier, _) in suited if tier == SURE), None)

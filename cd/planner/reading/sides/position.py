@@ -34,9 +34,8 @@ def sellable_and_coming(side: Side, pairs: Pairs, packs: Floats) -> tuple[Floats
     net, both = held - committed - unsellable, ~np.isnan(held + available)
     # Some systems count damaged units, or those on order, as available.
     extras = (unsellable, np.nan_to_num(coming), unsellable + np.nan_to_num(coming))
-    if any(x[both].any() and np.allclose(available[both], (net + x)[both]) for x in extras) or (
-        both.any() and not _trusts_available(side, available[both], net[both], held[both])
-    ):
+    gross = any(x[both].any() and np.allclose(available[both], (net + x)[both]) for x in extras)
+    if gross or not _trusts_available(side, available[both], net[both], held[both]):
         available = np.where(both, np.nan, available)
     source, claims = side.table.source, side.all("committed") + side.all("unsellable")
     if (~np.isnan(available)).any() and (claims or side.one("on_hand")):

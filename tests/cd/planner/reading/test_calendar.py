@@ -6,6 +6,9 @@ import pytest
 
 from cd.errors import InputError
 from cd.planner import DemandPlanner
+from cd.planner.notes import Notes
+from cd.planner.options import ReadOptions
+from cd.planner.reading.calendar import add_calendar
 
 
 @pytest.fixture
@@ -108,3 +111,32 @@ def test_named_days_come_from_a_column_and_from_a_country(shops):
 def test_a_holiday_falls_in_the_week_that_holds_it(column, week):
     sales = pd.DataFrame({column: pd.date_range("2024-12-08", periods=5, freq="7D"), "units": 1})
     assert panel(sales, holidays="GB").holidays.channel("Christmas Day")[0].argmax() == week
+
+
+def calendar_of(sales, future, **options):
+    history, notes = DemandPlanner(**options).fit(sales)._fitted(), Notes()
+    return add_calendar(history, future, history.n_steps + 2, ReadOptions(**options), notes), notes
+
+
+@pytest.mark.parametrize("header", ["override", "Forecast"])
+def test_an_override_is_for_one_series_and_zero_is_a_figure(shops, header):
+    future = pd.DataFrame({"date": "2024-12-25", "store": "S", "sku": ["01", "02"], header: [9, 0]})
+    figures = calendar_of(shops, future)[0].drivers["override"].values
+    assert figures[2:, 5].tolist() == [9, 0] and np.isnan(figures).sum() == figures.size - 2
+    with pytest.raises(InputError, match="several series"):
+        calendar_of(shops, future.drop(columns="store"))
+
+
+def test_a_forecast_beside_other_columns_is_no_override_unless_it_is_named(shops):
+    future = pd.DataFrame([{"date": "2024-12-25", "unique_id": "S|01", "promo": 1, "forecast": 9}])
+    history, notes = calendar_of(shops, future)
+    assert "override" not in history.drivers and "override=forecast" in str(notes)
+    assert "override" in calendar_of(shops, future, future_col="override=forecast")[0].drivers
+
+
+def test_the_calendars_columns_can_be_named(shops):
+    future = pd.DataFrame([{"a": "2024-12-24", "b": "2024-12-25", "c": "S", "d": 1, "promo": 1}])
+    roles = {"date": "b", "id:store": "c", "closed": "d", "unused": "promo"}
+    drivers = calendar_of(shops, future, future_col=roles)[0].drivers
+    assert np.argwhere(drivers["d"].values > 0).tolist() == [[2, 5], [3, 5]]
+    assert not (drivers["promo"].values[:, 4:] > 0).any()
