@@ -138,7 +138,8 @@ def latest_rows(side: Side, pairs: Pairs, order: Floats) -> Pairs:
     if older.any():
         what, date = counted(int(older.sum()), "row"), quoted(side.one("date"))
         side.notes.add("dropped", f"{what} of {side.table.source} before the latest {date}")
-        if when.groupby(places).nunique().mean() < 0.8 * when.nunique():
+        sparse = when.groupby(places).nunique().mean() < 0.8 * when.nunique()
+        if sparse and not side.one("place"):
             side.check(
                 f"only the latest {date} of each series and place counts. If the older rows are "
                 f"lots or other warehouses, name that column with {side.advice('lot')} or "

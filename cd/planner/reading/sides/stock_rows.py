@@ -78,9 +78,11 @@ def _settle_roles(side: Side) -> None:
     found = {*side.roles.values()}
     if not {*_HELD} & {*found, *side.empty.values()}:
         # A list of terms or of suppliers need have no stock.
-        terms = found & {*TERMS, "on_order", "replaced_by"} - {"unit_cost"}
+        terms = found & {*TERMS, "on_order"} - {"unit_cost"}
         rest = [name for name in side.free() if clues.numbers_in(side.table.columns[name])]
-        needed = not terms and bool(rest or not found & {"unit_cost", "supplier", "status"})
+        needed = not terms and bool(
+            rest or not found & {"unit_cost", "supplier", "replaced_by", "status"}
+        )
         guess_amount(side, "on_hand", "stock on hand", needed)
 
 

@@ -307,7 +307,8 @@ def test_only_what_is_really_coming_is_on_order(reads, columns, rows, check):
 
 def test_an_orders_first_line_speaks_for_the_others(reads):
     text = "Order Reference,Expected Arrival,Status,Order Lines/Product,Order Lines/Quantity|"
-    text += "P1,2025-07-02,Purchase Order,[A] Tee,30|,,,[B] Cap,12|P2,2025-07-04,RFQ,[A] Tee,9|,,,[B] Cap,9"
+    text += "P1,2025-07-02,Purchase Order,[A] Tee,30|,,,[B] Cap,12|"
+    text += "P2,2025-07-04,RFQ,[A] Tee,9|,,,[B] Cap,9"
     coming, _ = reads(text, reader=read_open_orders)
     assert (coming.quantities.tolist(), coming.steps.tolist()) == ([30, 12], [2, 2])
 
