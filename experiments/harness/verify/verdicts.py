@@ -132,8 +132,10 @@ def _judge(claim: Claim, value: Value, ours: Range) -> tuple[str, str]:
     lowest, highest = lowest - _ROUNDING * abs(lowest), highest + _ROUNDING * abs(highest)
     if claim.kind == NEVER and not lowest <= value.value <= highest:
         return DIFFERS, "a counter-example refutes it"
-    if not basis.is_papers and basis.size < min(FEWEST_SERIES, claim.n):
-        return NOT_CHECKED, f"too little data: {basis.size} series for the paper's {claim.n:,}"
+    needed = 0 if claim.theorem else min(FEWEST_SERIES, claim.n or FEWEST_SERIES)
+    if not basis.is_papers and basis.size < needed:
+        theirs = f" for the paper's {claim.n:,}" * bool(claim.n)
+        return NOT_CHECKED, f"too little data: {basis.size} series{theirs}"
     if math.isnan(ours.low):
         return NOT_CHECKED, "can be checked only on the paper's own sample"
     if ours.high < lowest or ours.low > highest:

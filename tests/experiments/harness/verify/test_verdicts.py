@@ -90,6 +90,14 @@ def test_the_range_of_a_rate_is_that_of_fishers_exact_test(hits, ours, theirs):
     assert not rejected(most) and (most == theirs or rejected(most + 1))
 
 
+def test_a_size_that_is_not_printed_is_taken_to_be_ours():
+    value = Value(1.0, OURS, 0.9, 1.1)
+    assert _check("0.83", value, n=0) == replace(_check("0.83", value), claim=_claim("0.83", n=0))
+    assert (
+        _check("0.83", replace(value, basis=replace(OURS, size=12)), n=0).verdict == "not_checked"
+    )
+
+
 def test_no_blow_up_in_60_series_does_not_refute_a_rare_one():
     none = Value(0, replace(OURS, size=60), 0, 0)
     assert _check("0.8", none, kind="rate", n=8000).verdict == "inconclusive"
