@@ -24,6 +24,7 @@ PANEL = replace(
     measures=_calendar("rain"),
     prices=np.ones((2, 5), np.float32),
     closed=np.zeros((2, 5), bool),
+    in_stock=np.ones((2, 3), np.float32),
 )
 SECOND_SERIES_CHANGED = {
     "ids": np.array(["0", "other"]),
@@ -36,6 +37,7 @@ SECOND_SERIES_CHANGED = {
     "measures": _calendar("rain", np.nan),
     "prices": PANEL.prices * np.float32([[1], [2]]),
     "closed": PANEL.closed | [[False], [True]],
+    "in_stock": PANEL.in_stock * np.float32([[1], [0.5]]),
 }
 
 
