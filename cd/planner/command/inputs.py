@@ -87,14 +87,16 @@ def _still_present(
 
     gone = differing([one for one in saved if now[one] is None])
     new = differing([one for one in present if one not in now.values()])
+    if name == "sales" and not {"id", "sales"} & {*saved.values()}:
+        new = []  # A column for each product.
     if gone or new:
         changes = [f"no longer has {listed(gone, 30)}"] if gone else []
         changes += [f"now has {listed(new, 30)}"] if new else []
         path = arguments.file if name == "sales" else getattr(arguments, name)
         _check(
             arguments,
-            f"was made for columns that differ: {path.name} {', and '.join(changes)}. Their roles "
-            "were worked out afresh; check them in the notes, and correct the settings.",
+            f"was made for columns that differ: {path.name} {', and '.join(changes)}. The roles "
+            "that this leaves open are worked out afresh: check them, and correct the settings.",
         )
     # What is left of a key would merge series.
     broken = {saved[one] for one in gone if saved[one] in ("id", "date")}

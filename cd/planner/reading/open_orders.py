@@ -108,8 +108,13 @@ def _rows(side: Side) -> Rows:
     frame["said_open"] = np.full(len(frame), counted_down) | np.isin(said, _OPEN).any(axis=0)
     # Where the units received are counted, a date of receipt may be that of a part.
     for role in ("due",) if counted_down else ("due", "received_on"):
-        if len(frame) and (name := side.one(role)):
-            frame[role] = values.days_of(side, name, strict=role == "due")
+        # A confirmed date comes before a requested one.
+        for name in sorted(
+            side.all(role), key=lambda n: ORDERS[role].rank(side.header(n)) or (0, 0)
+        ):
+            if frame[role].isna().any():
+                days = values.days_of(side, name, strict=role == "due")
+                frame[role] = np.where(frame[role].isna(), days, frame[role])
     frame = frame.iloc[pairs.rows].assign(id=side.history.ids[pairs.series])
     return Rows(side.table.source, frame)
 
@@ -119,6 +124,10 @@ def _settle_roles(side: Side) -> None:
     assign_roles(side)
     if taken_as_it_is:
         release(side, "outstanding", "quantity")
+    if (rest := side.one("outstanding")) and (whole := side.one("quantity")):
+        more = np.subtract(*(clues.row_numbers(side.table.columns[n]) for n in (rest, whole))) > 0
+        if more.mean() > 0.5:  # An 'Open balance' above the quantity is money.
+            release(side, "outstanding")
     if not (side.one("quantity") or side.one("outstanding")):
         if (name := side.one("received")) and "delivery" in side.meant(name):
             side.roles[name] = "quantity"

@@ -13,7 +13,7 @@ WORDS = {
     "total": "total totals totale totaal gesamt overall toplam razem итого всего общий 合计 总 "
     "总计",
     "not": "not non nicht kein não sin sem без не 未 不 belum",
-    "flag": "is has flag indicator ind allowed tracked tracker policy enabled published",
+    "flag": "is has flag indicator ind allowed tracked tracker policy enabled published track",
     "percent": "pct percent percentage prozent",
     # Amounts of stock
     "qty": "qty quantity quantities units count counted pcs pieces each ea eaches st stk stück "
@@ -28,26 +28,28 @@ WORDS = {
     "hand": "onhand inhand soh qoh physical physique físico enmano 现存 现有 結存",
     "instock": "instock enstock auflager opvoorraad вналичии",
     "balance": "balance bal saldo solde bakiye kalan sisa remaining left rest 结存 结余 残 الرصيد "
-    "رصيد คงเหลือ",
+    "رصيد คงเหลือ remainder υπόλοιπο",
     "available": "available avail availability free sellable saleable salable fulfillable usable "
     "unrestricted unrestr labst atp disponible dispo disponível disponibile disponibilità "
     "verfügbar frei freiverwendbar libre livre vrij vrije beschikbaar beschikbare dostępne "
-    "dostępna tersedia kullanılabilir доступно свободно свободный 可用 可售 有効 가용 المتاح",
+    "dostępna tersedia kullanılabilir доступно свободно свободный 可用 可售 有効 가용 المتاح clabs "
+    "المتاحة",
     "closing": "closing ending end final current currently now today actual atual aktuell actuel "
     "attuale huidige akhir cuối конец конечный текущий 期末 当前 現在 현재 현 الحالي réel real ist",
     "opening": "opening beginning begin initial starting start previous anfang inicial iniziale "
     "anterior awal đầu начало начальный 期初 기초 전일",
     "committed": "committed commited reserved reserve allocated assigned onsalesorder onso "
     "reserviert reservado reservada réservé riservato impegnato comprometido empenhado "
-    "gereserveerd rezerwacja rezerve резерв резерве 预留 占用 锁定 引当 引当済 예약",
+    "gereserveerd rezerwacja rezerve резерв резерве 预留 占用 锁定 引当 引当済 예약 televeren",
     "backorder": "backorder backordered backlog rückstand",
     "spoiled": "damaged damage expired quarantine quarantined blocked restricted defective "
     "unsellable unsaleable unfulfillable unavailable unusable hold held inspection qualityinsp "
     "qualityinspection qualitycontrol qc qa scrap scrapped broken spoiled recalled gesperrt sperr "
     "defekt beschädigt abgelaufen qualitätsprüfung quarantäne bloqué endommagé périmé quarantaine "
     "bloqueado dañado vencido caducado cuarentena avariado avaria quarentena danneggiato scaduto "
-    "bloccato rusak брак просрочен карантин 冻结 损坏 过期 不良 残次 불량",
-    "coming": "onorder onpo onpurchaseorder openpo encommande zulauf inbestelling 発注残 在订",
+    "bloccato rusak брак просрочен карантин 冻结 损坏 过期 不良 残次 불량 speme insme",
+    "coming": "onorder onpo onpurchaseorder openpo encommande zulauf inbestelling 発注残 在订 "
+    "teontvangen",
     "coming transit": "transit transittransf tránsito transito unterwegs onderweg впути 在途",
     "incoming": "incoming inbound",
     "incoming channel": "inboundworking inboundshipped inboundreceiving inboundreceived",
@@ -76,7 +78,7 @@ WORDS = {
     "life": "shelflife haltbarkeit vidaútil duréedevie houdbaarheid 保质期",
     "pack": "pack case cs package packing colis",
     "pack box": "carton box ctn karton caja caixa doos 箱",
-    "cases": "packs cases cartons boxes ctns kartons cajas caixas",
+    "cases": "packs cases cartons boxes ctns kartons cajas caixas outers",
     "pack size": "casepack verpackungseinheit colisage vpe pcb 入数 箱规",
     "multiple": "multiple increment múltiplo кратность",
     "size": "size größe tamaño",
@@ -87,7 +89,7 @@ WORDS = {
     "원가",
     "buy price": "ek 进价 仕入単価",
     "price": "price rate mrp msrp rrp preis prix precio preço prezzo prijs cena fiyat harga цена "
-    "单价 价格 単価 단가 가격 السعر 价",
+    "单价 价格 単価 단가 가격 السعر 价 netpr ราคา",
     "value": "value amount amt valuation wert betrag valeur montant valor importe valore waarde "
     "wartość tutar nilai сумма стоимость 金额 金額 금액 revenue margin profit tax vat discount "
     "dollars",
@@ -96,7 +98,7 @@ WORDS = {
     "trait": "weight volume length width height depth grams gewicht poids peso rating hs hsn mfg "
     "manufacture manufactured image position 规格",
     "unit": "unit uom um unitofmeasure unitario unitaire einheit me unité unidad unidade satuan "
-    "birim едизм 单位 単位 단위",
+    "birim едизм 单位 単位 단위 meins",
     "hour": "hour hr h stunde heure hora ore uur uren час часов 小时",
     "day": "day daily calendarday tag tage kalendertage jour día giorni dagen dagar dni gün hari "
     "дни дней дн 天 日 일",
@@ -120,15 +122,15 @@ WORDS = {
     "place": "warehouse wh whse location loc store shop site plant branch depot dc bin place zone "
     "godown facility storagelocation sloc fulfillmentcenter lager lagerort werk filiale entrepôt "
     "magasin emplacement almacén bodega ubicación tienda armazém depósito loja local magazzino "
-    "magazijn magazyn depo gudang kho склад складе 仓库 库位 倉庫 창고",
-    "lot": "lot batch serial charge lote lotto partia партия серия 批次 批号 ロット",
+    "magazijn magazyn depo gudang kho склад складе 仓库 库位 倉庫 창고 outlet werks lgort",
+    "lot": "lot batch serial charge lote lotto partia партия серия 批次 批号 ロット charg",
     "date": "date dt ds datum fecha data dato tarih tarihi tanggal tgl ngày дата 日期 日付 날짜 "
     "일자 تاريخ التاريخ timestamp datetime termin",
     "snapshot": "snapshot asof report stichtag",
     "last": "last latest updated modified",
     "expiry": "expiry expiration expires expire exp bestbefore useby bbd sled mhd verfall ablauf "
     "péremption dlc dluo caducidad vencimiento validade vencimento scadenza tht skt kadaluarsa "
-    "срокгодности годендо 有效期 效期 到期 賞味期限 使用期限 유통기한",
+    "срокгодности годендо 有效期 效期 到期 賞味期限 使用期限 유통기한 vfdat",
     "status": "status state condition disposition lifecycle quality zustand statut état estado "
     "estatus situação stato durum статус состояние 状态 状態 상태 stocktype",
     "type": "type",
@@ -142,32 +144,36 @@ WORDS = {
     "kit": "kit component bundle bom",
     # Orders
     "order": "order po purchaseorder bestell bestellung commande pedido orden ordine sipariş заказ "
-    "заказа 订单 発注 주문 document doc header",
-    "buy": "purchase purchasing buy buying einkauf achat compra acquisto inkoop beli закупки 采购",
+    "заказа 订单 発注 주문 document doc header ebeln",
+    "buy": "purchase purchasing buy buying einkauf achat compra acquisto inkoop beli закупки 采购 "
+    "purch",
     "ordered": "ordered placed created creation pipeline bestellt commandé pedida solicitada "
     "ordinata besteld заказано 订购 emisión emissão issue 下单",
     "open": "open outstanding pending awaiting waiting tobe still toreceive offen restante "
-    "reliquat pendiente pendente attente abierto aberto ouvert aperto ожидается 待",
+    "reliquat pendiente pendente attente abierto aberto ouvert aperto ожидается 待 encours",
     "due": "due eta arrives expected estimated promised scheduled planned needby prevista previsto "
-    "previsão prévue estimada geplant ожидаемая 预计 予定 納期 交期 requested",
+    "previsão prévue estimada geplant ожидаемая 预计 予定 納期 交期 requested eindt requiredby",
     "delivery": "delivery arrival receipt liefer lieferung livraison entrega llegada consegna "
     "lever teslim поставки 到货 交货 入荷 입고 收货",
     "received": "received delivered arrived fulfilled grn geliefert erhalten reçu reçue livré "
     "livrée recibido recibida entregado recebido recebida entregue ricevuto consegnato ontvangen "
     "geleverd entrada masuk получено получен приход 已收 已收货 已到货 入库 入荷済 receiving "
-    "recepción recepcionada giren zugang",
+    "recepción recepcionada giren zugang rcvd recd wemng",
     "closed": "closed complete completed done finished locked billed pendingbill pendingbilling "
     "tobill erledigt abgeschlossen clôturé terminé cerrado completado fechado concluído chiuso "
-    "закрыт выполнен 完成 关闭 完了",
+    "закрыт выполнен 完成 关闭 完了 invoiced finalized",
     "cancelled": "cancelled canceled cancel cancellation void voided rejected declined denied "
     "deleted deletion storniert abgelehnt annulé annulée cancelado cancelada anulado rechazado "
     "annullato geannuleerd iptal batal отменен 取消 キャンセル 취소",
+    "cancelled flag": "loekz",
+    "closed flag": "elikz",
     "draft": "draft rfq quotation quote approval toapprove unapproved requisition entwurf "
-    "brouillon borrador rascunho bozza черновик 草稿 solicitud",
+    "brouillon borrador rascunho bozza черновик 草稿 solicitud inreview underreview",
     "partial": "partial partially partly teil teilweise partiel partiellement parcial parcialmente "
     "parziale частично 部分",
-    "confirmed": "confirmed approved accepted acknowledged sent submitted shipped dispatched "
-    "processing progress late overdue delayed bestätigt confirmé confirmado confirmada aprobado "
-    "aprovado enviado confermato подтвержден 确认 已发货",
-    "invoice": "invoice invoiced billing bill payment paid pay",
+    "confirmed": "confirmed approved accepted acknowledged submitted processing progress late "
+    "overdue delayed bestätigt confirmé confirmado confirmada aprobado aprovado confermato "
+    "подтвержден 确认",
+    "shipped": "sent shipped dispatched enviado customs 已发货",
+    "invoice": "invoice billing bill payment paid pay",
 }

@@ -44,7 +44,8 @@ def ideas(text: str) -> Ideas:
         # 'Case qty' is the size of a case, but 'Qty (case)' is counted in cases.
         unit = {"cases"} if ideas(found[1]) - {"box"} == {"pack"} else ideas(found[1])
         return ideas(text[: found.start()]) | unit
-    words = list(filter(None, map(plain, _BREAKS.split(text))))
+    unmarked = "".join(letter for letter in text if unicodedata.category(letter)[0] != "M")
+    words = list(filter(None, map(plain, _BREAKS.split(unmarked))))
     meant = {idea for sign, idea in _SIGNS.items() if re.search(sign, text)}
     meant |= {_AT_THE_END[word] for word in words[-1:] if word in _AT_THE_END}
     while words:
@@ -84,8 +85,16 @@ def _compound(word: str, first: bool = True) -> Ideas | None:
     return None
 
 
+@lru_cache(maxsize=1 << 14)
 def _within(word: str) -> Ideas:
     if meant := _STEMS.get(word.rstrip("aeos")):
         return meant
+    begun = {meant for known, meant in _IDEAS.items() if known.startswith(word)}
+    if (
+        len(word) >= 4
+        and word.isascii()
+        and (common := frozenset.intersection(*begun or [frozenset()]))
+    ):
+        return common  # an abbreviation, such as 'Purch.'
     inside = (meant for known, meant in _IDEAS.items() if known in word and _is_long(known, 6))
     return frozenset({UNKNOWN}).union(*inside)

@@ -29,6 +29,8 @@ class Role:
 
     def rank(self, header: str) -> tuple[int, int] | None:
         """How sure the header is, and its pattern's place. Lower is better."""
+        if header == "ds" and self.name == "due":  # The planner's own name for a date.
+            return USUAL, 0
         meant = ideas(header)
         if UNKNOWN in ideas(unbracketed(header)) and not self.loose:
             return None
@@ -94,9 +96,10 @@ STOCK = Schema(
         Role(
             "on_order",
             "amount",
-            "coming, incoming, open order;; ordered",
-            f"{_COUNT} stock transit channel order buy supplier due",
+            "coming, incoming, open order;; ordered, buy order qty",
+            f"{_COUNT} stock transit channel order buy supplier due week",
             many=True,
+            loose=True,
         ),
         Role("lead_time_sd", "time", "lead spread", f"time supplier {_TIME}"),
         Role("time_unit", "text", "; lead unit", "time"),
@@ -138,8 +141,9 @@ STOCK = Schema(
             "date",
             "date",
             "; snapshot, date, week, month, interval",
-            "date stock balance closing",
+            "date stock balance closing id",
         ),
+        Role("year", "text", "; year"),
         Role(
             "status",
             "text",
@@ -165,16 +169,16 @@ ORDERS = Schema(
         Role(
             "outstanding",
             "amount",
-            "; open, balance, due qty, not received, backorder",
-            f"{_LINE} received delivery balance",
+            "; open qty, open received, due qty, not received, backorder, open, balance",
+            f"{_LINE} received delivery balance open",
         ),
-        Role("received", "amount", "; received, delivery qty", _LINE),
+        Role("received", "amount", "; received, delivery qty", _LINE, loose=True),
         Role("cancelled", "amount", "; cancelled", _LINE),
         Role(
             "quantity",
             "amount",
             "; qty, ordered, coming, incoming, cases",
-            f"{_LINE} transit ordered confirmed",
+            f"{_LINE} transit ordered confirmed shipped",
             loose=True,
         ),
         Role(
@@ -188,15 +192,16 @@ ORDERS = Schema(
         Role(
             "due",
             "date",
-            "; confirmed delivery, due, delivery, confirmed date, date, week, month",
+            "; confirmed delivery, due, delivery, confirmed date; date, week, month",
             "date delivery due received time day week order ordered supplier",
+            many=True,
             loose=True,
         ),
         Role(
             "status",
             "text",
             "; status, cancelled, received, closed, draft, open",
-            "order buy id name delivery received flag",
+            "order buy id name delivery received flag draft",
             many=True,
         ),
         _UNIT,

@@ -7,7 +7,7 @@ import re
 from cd.planner.notes import listed, quoted
 from cd.planner.reading.cells import vocabulary as words
 from cd.planner.reading.cells.meanings import UNKNOWN
-from cd.planner.reading.cells.spellings import looks_like_date
+from cd.planner.reading.cells.spellings import day_of, looks_like_date
 from cd.planner.reading.cells.table import Column
 from cd.planner.reading.cells.vocabulary import DASHES, MISSING
 from cd.planner.reading.columns import clues
@@ -67,8 +67,8 @@ def _winners(side: Side, role: Role, ranks: dict[str, _Rank]) -> list[str]:
     if role.many:
         return [name for name, rank in ranks.items() if rank[0] == best[0]]
     tied = [name for name, rank in ranks.items() if rank == best]
-    if channels := [name for name in tied if "channel" in side.meant(name)]:
-        return channels  # Amazon's own stock and the merchant's.
+    if role.kind == "amount" and all(side.meant(name) & {"channel", "place"} for name in tied):
+        return tied  # A column for each warehouse, or Amazon's own stock and the merchant's.
     return [] if best[0] > DOUBTFUL and tied[1:] else tied[:1]
 
 
@@ -90,10 +90,14 @@ def guess_amount(side: Side, role: str, what: str, needed: bool = True) -> None:
     unknown = [name for name in amounts if side.meant(name) <= {UNKNOWN, "total", "place"}]
     likely = worded or (unknown if needed else [])
     likely = [name for name in likely if numbers[name].whole] or likely
+    if dated := [name for name in numbers if day_of(name)]:  # A column for each count.
+        likely = worded or [max(dated, key=lambda name: str(day_of(name)))]
     if len(likely) == 1:
         side.roles[likely[0]] = role
     elif worded or needed:
-        raise side.missing(f"sure column of {what}", role, (likely or amounts or [*numbers])[:1])
+        raise side.missing(
+            f"sure column of {what}", role, worded or (likely or amounts or [*numbers])[:1]
+        )
 
 
 def _holds_amounts(side: Side, name: str) -> bool:

@@ -88,7 +88,9 @@ def count_days(side: Side) -> tuple[Floats, Floats]:
         found or not text for found, text in zip(labels, column.texts(), strict=True)
     ) and not any(map(looks_like_date, column.texts(20))):
         order = np.array([float(found[1]) if found else np.nan for found in labels])[column.codes]
-        if np.nanmax(order, initial=0) > np.nanmin(order, initial=np.inf):
+        if year := side.one("year"):
+            order += 100 * clues.row_numbers(side.table.columns[year])
+        elif np.nanmax(order, initial=0) > np.nanmin(order, initial=np.inf):
             last = quoted(column.cell(int(np.nanargmax(order))))
             side.check(f"{last} is taken as the latest {quoted(name)}, as no year is given.")
         return nothing, order

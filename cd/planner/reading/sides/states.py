@@ -16,7 +16,7 @@ from cd.planner.reading.sides.side import Side, picked_by
 _SELLABLE = {"available", "instock", "hand", "active", "fine", "reorder", "backorder", "closing"}
 _SELLABLE |= {"expiry", "stock"}
 _AWAITED = {"open", "confirmed", "ordered", "coming", "incoming", "backorder", "active", "due"}
-_AWAITED |= {"order", "fine"}
+_AWAITED |= {"order", "fine", "shipped"}
 
 
 def of_stock(meant: Ideas) -> str:

@@ -114,7 +114,8 @@ def test_faulty_settings_are_refused(text, message, capsys):
 
 @pytest.mark.slow
 def test_one_suggested_command_mends_all_four_files(shop, capsys):
-    shop.rename(columns={"units": "-Qty-", "till": "Units"}).to_csv("sales.csv", index=False)
+    rivals = {"-Qty-": [9, 12, 10] * 28, "Units": [11, 8] * 42}
+    shop[["sku", "date"]].assign(**rivals).to_csv("sales.csv", index=False)
     write("stock.csv", "sku,a's,bb|Молоко,40,7|Хлеб,25,3", "cp1251")
     write("open.csv", "sku,ETA,qty|Хлеб,01/07/2025,30|Хлеб,02/07/2025,1")
     write("next.csv", "date,leaflet|2025-07-01,1")
