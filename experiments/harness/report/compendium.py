@@ -20,7 +20,7 @@ _PREAMBLE = r"""% Compile in this folder: pdflatex all.tex
 \renewenvironment{table}[1][]{\par\medskip\noindent\minipage{\linewidth}%
   \expandafter\def\csname @captype\endcsname{table}}{\endminipage\par\medskip}
 \renewcommand{\label}[1]{} % Each table is here once for each protocol.
-\makeatletter\def\input@path{{../}}\makeatother
+\makeatletter\def\input@path{{../}}\makeatother\graphicspath{{../}}
 \setcounter{secnumdepth}{0}
 \begin{document}
 \begin{center}\Large Contextual Deconvolution: regenerated tables and figures\end{center}"""

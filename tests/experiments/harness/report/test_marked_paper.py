@@ -1,12 +1,13 @@
 """The marked paper, on a small paper of our own and on the real source."""
 
 import re
+import subprocess
 from dataclasses import replace
 
 import pytest
 
 from cd.errors import InputError
-from experiments.harness.report import exhibits, pdflatex
+from experiments.harness.report import compendium, exhibits, pdflatex
 from experiments.harness.report.marked import document, edition, placement
 from experiments.harness.verify.claims import load_claims
 
@@ -173,3 +174,21 @@ def test_every_claim_has_its_place_in_the_real_source(paper_source, tmp_path):
     assert [name for name in paper.anchors if name not in spots or not spots[name].is_exact] == []
     for kind, labels in exhibits.LABELS.items():
         assert re.findall(rf"\\label\{{{kind[:3]}:(\w+)", paper_source.read_text()) == list(labels)
+
+
+@pytest.mark.slow
+def test_a_crowded_margin_keeps_every_note_on_the_page(orchard, pdf_text):
+    statement = next(claim for claim in orchard.claims if claim.id == "pears.narrow")
+    orchard.claims += [replace(statement, id=f"pears.{n}", says="Crowd") for n in range(120)]
+    _write(orchard, pdf=True)
+    # pdftotext leaves out what lies off the page. Each is in the margin and in the list.
+    assert pdf_text(orchard.out / "results/paper.pdf").count("Crowd") == 2 * 120
+
+
+@pytest.mark.slow
+def test_the_tex_files_compile_by_hand_where_they_lie(orchard, pdflatex):
+    _write(orchard)
+    (orchard.out / compendium.PATH).write_bytes(compendium.render(orchard.review()))
+    for name in ("paper", "all"):
+        command = [pdflatex, "-interaction=batchmode", "-halt-on-error", name]
+        assert subprocess.run(command, cwd=orchard.out / "results").returncode == 0
