@@ -1,6 +1,6 @@
 """Whether a 95% service level and the stated stock-out risk hold, on simulated demand.
 
-python -m benchmarks.promises [--items N] [--seed N] [--informed-stock]
+python -m benchmarks.promises [--items N] [--seed N] [--informed-stock] [--closed-loop]
 
 Each cell of the grid is one file of items with a known distribution, planned by DemandPlanner.
 The items' rates are spread lognormally around the cell's rate.
@@ -14,6 +14,9 @@ risk     The mean stockout_risk, beside the true one. They must be within 5 poin
          sale. With --informed-stock it is at the true rate. That stock knows more than the sales
          show, so after a short history even an ideal forecast states too high a risk.
 volume   The forecast over the true mean.
+
+With --closed-loop, the planner orders every week for half a year, and sees only the sales that its
+own orders allowed. "no_stockout" is the share of an item's weeks in which all demand was met.
 """
 
 from __future__ import annotations
@@ -29,6 +32,7 @@ import pandas as pd
 
 from cd import DemandPlanner
 from cd.panel import Floats
+from cd.planner.orders.replay import Shelf
 
 SERVICE_LEVEL, BAND, RISK_TOLERANCE = 0.95, (0.92, 0.99), 0.05
 STEP_DAYS = {"D": 1.0, "W": 7.0, "MS": 365.25 / 12}
@@ -47,6 +51,11 @@ class Cell:
     lead_time: int
     review_period: int
 
+    def means(self, random: np.random.Generator, items: int) -> Floats:
+        """Each item's true demand in a step."""
+        spread = random.lognormal(-(_RATE_SD**2) / 2, _RATE_SD, items)
+        return self.rate * STEP_DAYS[self.freq] * spread
+
     def draw(self, random: np.random.Generator, means: Floats, n: int) -> Floats:
         """(items, n). Each kind keeps its form when steps are summed, so any span can be drawn."""
         means = np.repeat(means[:, None], n, axis=1)
@@ -59,6 +68,12 @@ class Cell:
             return random.gamma(4 * random.poisson(means / 0.7), 0.7 / 4)
         sales = random.poisson(means / _LUMP)
         return (sales + random.poisson(random.gamma(3 * sales, (_LUMP - 1) / 3))).astype(float)
+
+
+LOOPS = [
+    Cell(kind, rate, "D", 90, 3, 7)
+    for kind, rate in (("poisson", 0.2), ("overdispersed", 5), ("lumpy", 1))
+]
 
 
 def grid() -> list[Cell]:
@@ -98,7 +113,7 @@ def measure(
     informed_stock: bool = False,
 ) -> dict[str, float]:
     random = np.random.default_rng([seed, zlib.crc32(repr(cell).encode())])
-    means = cell.rate * STEP_DAYS[cell.freq] * random.lognormal(-(_RATE_SD**2) / 2, _RATE_SD, items)
+    means = cell.means(random, items)
     sales, cover = cell.draw(random, means, cell.history), cell.lead_time + cell.review_period
     believed = means if informed_stock else sales.mean(axis=1)
     ranked = np.sort(cell.draw(random, believed * cell.lead_time, _DRAWS // 4), axis=1)
@@ -141,6 +156,55 @@ def promises(
     )
 
 
+def closed_loop(
+    cell: Cell, items: int = 100, seed: int = 0, reviews: int = 26, flagged: bool = True
+) -> pd.DataFrame:
+    """A row per review. From the first on, the planner sees only the sales that its orders allowed.
+
+    ``flagged`` tells it of the steps that ended with an empty shelf.
+    """
+    random = np.random.default_rng([seed, zlib.crc32(repr(cell).encode())])
+    means, cycle = cell.means(random, items), cell.review_period
+    demand = cell.draw(random, means, cell.history + reviews * cycle)
+    covered = cell.draw(random, means * (cell.lead_time + cycle), _DRAWS)
+    shelf = Shelf(np.quantile(covered, SERVICE_LEVEL, axis=1).round(), cell.lead_time)
+    sales, sold_out, rows = demand.copy(), np.zeros(demand.shape, int), []
+    for now in range(cell.history, demand.shape[1], cycle):
+        flags = {"stockout": sold_out[:, :now]} if flagged else {}
+        on_order = shelf.arrivals.sum(axis=1)
+        stock = {"unique_id": item_ids(items), "on_hand": shelf.on_hand, "on_order": on_order}
+        planner = DemandPlanner().fit(long_table(sales[:, :now], cell.freq, **flags))
+        plan = planner.plan(
+            lead_time=cell.lead_time, review_period=cycle, stock=pd.DataFrame(stock), quantiles=[]
+        ).stock
+        shelf.order(plan["order_quantity"].to_numpy(), cell.lead_time)
+        for step in range(now, now + cycle):
+            sales[:, step] -= shelf.serve(demand[:, step])
+            sold_out[:, step] = shelf.on_hand == 0
+        span = slice(now, now + cycle)
+        rows.append(
+            {
+                "reached": (covered <= plan["order_up_to"].round().to_numpy()[:, None]).mean(),
+                "no_stockout": (sales[:, span] == demand[:, span]).all(axis=1).mean(),
+                "fill_rate": sales[:, span].sum() / demand[:, span].sum(),
+                "volume": plan["lead_time_demand"].sum() / means.sum() / (cell.lead_time + cycle),
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def loops(items: int, seed: int) -> pd.DataFrame:
+    """Half a year of weekly orders, in two halves."""
+    halves = {
+        (cell.kind, cell.rate, flagged, weeks): table.mean()
+        for cell, flagged in product(LOOPS, (True, False))
+        for weeks, table in closed_loop(cell, items, seed, flagged=flagged).groupby(
+            np.repeat(["1-13", "14-26"], 13)
+        )
+    }
+    return pd.DataFrame(halves).T.rename_axis(["kind", "rate", "flagged", "weeks"])
+
+
 def summary(table: pd.DataFrame) -> str:
     error = (table["risk"] - table["true_risk"]).abs().max()
     return (
@@ -157,7 +221,12 @@ def main() -> None:
     parser.add_argument("--items", type=int, default=200, help="in each cell; default: 200")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--informed-stock", action="store_true")
+    parser.add_argument("--closed-loop", action="store_true")
     options = parser.parse_args()
+    if options.closed_loop:
+        print("Simulated demand")
+        print(loops(options.items, options.seed).to_string(float_format="{:.3f}".format))
+        return
     table = promises(grid(), options.items, options.seed, informed_stock=options.informed_stock)
     print(table.to_string(index=False, float_format="{:.3f}".format))
     print(summary(table))

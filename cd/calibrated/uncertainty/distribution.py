@@ -19,6 +19,7 @@ Index = NDArray[np.intp]
 # The parameters: three log variances, and the log odds that the item is off sale.
 NOISE, LEVEL, DRIFT, OFF = range(4)
 N_PARAMETERS, N_SPAN_FEATURES = 4, 4
+_MOST_DRIFT = 0.6  # With more, a gamma distribution puts too much of its mass near 0.
 
 
 def span_features(mean: Floats, usual: Floats, first: ArrayLike, steps: ArrayLike) -> Floats:
@@ -33,7 +34,7 @@ def hurdle_of(mean: Floats, parameters: Floats, size: Floats, whole: Mask) -> Hu
     on_sale = expit(-parameters[:, OFF]).clip(0.02)
     mean = np.maximum(mean, 1e-30) / on_sale
     dispersion, level, drift = np.exp(parameters[:, :OFF].T)
-    relative = (level + drift).clip(1e-12, 4)
+    relative = (level + drift / (1 + drift / _MOST_DRIFT)).clip(1e-12, 4)
     sales = mean / np.minimum(size, dispersion)
     chance = -np.expm1(-np.log1p(sales * relative) / relative)
     chance = np.where(whole, np.minimum(chance, mean), chance)

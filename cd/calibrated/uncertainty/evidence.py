@@ -12,10 +12,14 @@ from cd.panel import Floats
 from cd.runtime.threads import in_parallel, row_blocks
 
 _RECORD_DAYS = 140
-_FEWEST_PEERS = 8
 _NOISE_DAYS, _NOISE_STEPS = 240, 40
-_MIX = 0.0
-_SALES_FOR_A_SPREAD = 4.0  # so many sales of its own count as much as the file's other series
+_FREQUENT = 0.5  # the share of steps with a sale
+_FEWEST_PEERS = 8
+_PRIOR_SALES = 4.0  # So many sales of its own count as much as the file's other slow sellers.
+_SAMPLING_VARIANCE = 3.0  # of a log dispersion, times the sales on which it rests
+
+Cases = tuple[Index | slice, Index | int]  # series and origins
+_NOW: Cases = (slice(None), 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,12 +36,12 @@ class Evidence:
 
 
 class Record:
-    """Reads a fit. Sizes and dispersions are shrunk toward the file's, by empirical Bayes."""
+    """Reads a fit. Dispersions are shrunk toward the file's, by empirical Bayes."""
 
     def __init__(self, fit: Fit) -> None:
-        self._fit, origins = fit, fit.origins
-        shape = (len(fit.history), len(origins.days))
-        self._n_sales, self._sizes, self._dispersions = np.empty((3, *shape), np.float32)
+        self._fit = fit
+        shape = (len(fit.history), len(fit.origins.days))
+        self._n_sales, self._dispersions = np.empty((2, *shape), np.float32)
         self._errors = np.empty((*shape, 2), np.float32)
         in_parallel(self._read, row_blocks(len(fit.history), fit.history.n_days))
 
@@ -45,28 +49,23 @@ class Record:
         fit, origins = self._fit, self._fit.origins
         sales, exposure = fit.data.sales(rows), fit.factors.exposure[rows]
         memory = max(origins.steps(_NOISE_DAYS), _NOISE_STEPS)
-
-        def sums(values: Grid | Mask) -> Grid:
-            return origins.discounted_sums(values, [memory])[..., 0]
-
-        n_sold, steps = sums(sales > 0), sums(fit.data.supplied[rows] | (sales > 0)) + 0.5
-        # Sales come as a Poisson process, so a step with demand may hold several.
-        events = -np.log1p(-np.minimum(n_sold / steps, 0.9999)) * steps
-        self._n_sales[rows], self._sizes[rows] = n_sold, sums(sales) / (events + TINY)
         # Differences of neighbouring steps need no level, and so see nothing after the origin.
-        before, offered = (np.pad(values[:, :-1], ((0, 0), (1, 0))) for values in (sales, exposure))
-        paired = (exposure > 0.2 * offered) & (offered > 0.2 * exposure)
-        squares = (sales * offered - before * exposure) ** 2 / (exposure * offered + 1e-9) * paired
-        both = sums((sales + before) * paired)
-        self._dispersions[rows] = np.where(
-            both > 0, sums(squares) / (both + TINY), self._sizes[rows]
+        earlier, exposed = (
+            np.pad(values[:, :-1], ((0, 0), (1, 0))) for values in (sales, exposure)
         )
+        paired = (exposure > 0.2 * exposed) & (exposed > 0.2 * exposure)
+        squares = (sales * exposed - earlier * exposure) ** 2 / (exposure * exposed + 1e-9)
+        squares, sold, self._n_sales[rows] = (
+            origins.discounted_sums(values * paired, [memory])[..., 0]
+            for values in (squares, sales + earlier, sales > 0)
+        )
+        self._dispersions[rows] = squares / (sold + TINY)
         self._errors[rows] = _track_record(fit, rows)
 
     def at(self, series: Index, origin: Index) -> Evidence:
         fit, known, at = self._fit, self._fit.known, (series, origin)
-        size, dispersion = self._shrunk(at)
-        slow, n_sales = known.level(140)[at], self._n_sales[at]
+        slow, n_sales, size = known.level(140)[at], self._n_sales[at], self._size(at)
+        dispersion = np.where(self._frequent(at), self._by_level(at), self._by_size(at))
         usual = slow * known.usual_exposure[at] + TINY
         steady = 0.1 * dispersion + 0.05 * slow + TINY
         recent = np.log((known.level(14)[at] + steady) / (slow + steady))
@@ -85,73 +84,53 @@ class Record:
             2 / (1 + n_sales / 3),
             np.log(usual / dispersion + 0.05).clip(None, 7) / 2,
         ]
-        level_variance = np.minimum(dispersion / (known.explained[at] + TINY), 1)
+        level_variance = dispersion / (known.explained[at] + dispersion)
         return Evidence(
             size,
             dispersion,
             level_variance,
             usual,
             surprise > GAP_SURPRISE,
-            fit.data.whole[series] & ((n_sales > 0) | fit.data.whole.all()),
+            fit.data.whole[series] & ((fit.sparse.n_sales[at] > 0) | fit.data.whole.all()),
             np.stack(features, axis=1, dtype=np.float32),
         )
 
-    def _toward_trend(self, at: tuple[Index | slice, Index | int]) -> Floats:
-        """Frequent sellers' dispersions, shrunk toward a power of the level (Taylor's law)."""
-        known = self._fit.known
+    def _frequent(self, at: Cases) -> Mask:
+        return np.asarray((self._fit.known.sale_rate[at] > _FREQUENT) & (self._n_sales[at] > 1))
 
-        def read(at: tuple[Index | slice, Index | int]) -> tuple[Floats, Floats, Floats, Mask]:
-            level = known.level(140)[at].astype(np.float64) + TINY
-            noise = 3 / np.maximum(self._n_sales[at] - 1.0, 1)  # the variance of the log below
-            own = np.log(self._dispersions[at] + 1e-6 * level) * (1 - _MIX) + _MIX * np.log(
-                known.dispersion[at] + TINY
-            )
-            return (
-                own,
-                np.log(level),
-                noise,
-                (known.sale_rate[at] > 0.5) & (self._dispersions[at] > 0),
-            )
+    def _size(self, at: Cases) -> Floats:
+        """Sales come as a Poisson process, so a step with demand may hold several."""
+        sparse = self._fit.sparse
+        chance = sparse.chance[at].astype(np.float64).clip(1e-9, 0.9999)
+        size = sparse.size[at] * chance / -np.log1p(-chance)
+        return np.where(size > 0, size, 1)
 
-        logs, levels, noise, frequent = read((slice(None), 0))
-        own, level, own_noise, shrunk = read(at)
-        if np.count_nonzero(frequent) < _FEWEST_PEERS:
+    def _by_size(self, at: Cases) -> Floats:
+        """A slow seller's dispersion, shrunk to the file's usual multiple of the size of a sale."""
+        weights = np.minimum(self._n_sales[_NOW], 10) * ~self._frequent(_NOW)
+        multiples = np.minimum(self._dispersions[_NOW] / self._size(_NOW), 8)
+        multiple = max((weights @ multiples + 2 * 1.3) / (weights.sum() + 2), 1)
+        trust = self._n_sales[at] / (self._n_sales[at] + _PRIOR_SALES)
+        return np.asarray(trust * self._dispersions[at] + (1 - trust) * multiple * self._size(at))
+
+    def _by_level(self, at: Cases) -> Floats:
+        """A frequent seller's dispersion, shrunk to a power of its level (Taylor's law)."""
+
+        def logs(cases: Cases) -> tuple[Floats, Floats, Floats]:
+            level = self._fit.known.level(140)[cases].astype(np.float64) + TINY
+            noise = _SAMPLING_VARIANCE / np.maximum(self._n_sales[cases], 2)
+            return np.log(self._dispersions[cases] + 1e-8 * level), np.log(level), noise
+
+        own, level, noise = logs(at)
+        peers = self._frequent(_NOW) & (self._dispersions[_NOW] > 0)
+        if np.count_nonzero(peers) < _FEWEST_PEERS:
             return np.exp(own)
-        logs, levels, noise = (logs + noise / 2)[frequent], levels[frequent], noise[frequent]
-        slope = np.cov(levels, logs)[0, 1] / (levels.var() + 0.01)
-        residuals = logs - logs.mean() - slope * (levels - levels.mean())
-        between = max(np.mean(residuals**2 - noise), 0) + 1 / len(logs)
-        trust = between / (between + own_noise)
-        trend = logs.mean() + slope * (level - levels.mean())
-        return np.exp(np.where(shrunk, trust * (own + own_noise / 2) + (1 - trust) * trend, own))
-
-    def _own(self, at: tuple[Index | slice, Index | int]) -> tuple[Floats, Floats, Floats]:
-        """The number of sales, their log size, and the log of the dispersion over that size."""
-        dispersion = self._toward_trend(at)
-        n_sales, size = self._n_sales[at].astype(np.float64), self._sizes[at] + TINY
-        size = np.where(n_sales > 10, np.minimum(size, dispersion), size)
-        return n_sales, np.log(size), np.log(dispersion / size).clip(0)
-
-    def _shrunk(self, at: tuple[Index, Index]) -> tuple[Floats, Floats]:
-        n_all, sizes, spreads = self._own((slice(None), 0))
-        n_sales, size, spread = self._own(at)
-        weight = np.minimum(n_all, 10)
-        if not weight.any():
-            return np.ones(len(size)), np.ones(len(size))
-        repeats = (weight - 1).clip(0)
-        within = np.log((repeats @ np.exp(spreads.clip(0, 2)) + 1.5) / (repeats.sum() + 1))
-        centre = np.average(sizes, weights=weight)
-        noise = within / np.maximum(n_all, 1)
-        between = (
-            max(np.average((sizes - centre) ** 2 - noise, weights=weight), 0) + 1 / weight.sum()
-        )
-        trust = n_sales * between / (n_sales * between + within + 1e-9)
-        size = trust * size + (1 - trust) * (centre + np.average(noise, weights=weight) / 2)
-        repeats = (n_sales - 1).clip(0)
-        share = _SALES_FOR_A_SPREAD / (repeats + _SALES_FOR_A_SPREAD)
-        ratio = (1 - share) * np.exp(spread) + share * np.exp(within)
-        doubt = (1 - trust) * min(between, 1)
-        return np.exp(size), np.exp(size + doubt) * ratio
+        theirs, levels, noises = (values[peers] for values in logs(_NOW))
+        slope = np.cov(levels, theirs)[0, 1] / (levels.var() + 0.01)
+        between = max(np.var(theirs - slope * levels) - noises.mean(), 0) + 1 / len(levels)
+        trust = between / (between + noise)
+        usual = theirs.mean() + noises.mean() / 2 + slope * (level - levels.mean())
+        return np.asarray(np.exp(trust * (own + noise / 2) + (1 - trust) * usual))
 
 
 def _track_record(fit: Fit, rows: slice) -> Grid:

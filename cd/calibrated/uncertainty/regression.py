@@ -1,0 +1,97 @@
+"""A ridge regression of the distribution's parameters on what was known at each past origin.
+
+The odds of being off sale follow the likelihood of whether anything sold. The variances are set so
+that the normal scores of what did sell have the mean size of a standard normal. Unlike squared
+errors, that is not ruled by a few outliers, and it holds at any volume.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit, ndtri
+
+from cd.calibrated.uncertainty.distribution import N_PARAMETERS, N_SPAN_FEATURES, OFF, hurdle_of
+from cd.calibrated.uncertainty.evidence import Evidence
+from cd.calibrated.uncertainty.hurdle import Hurdle
+from cd.panel import Floats
+
+_ROUNDS = 8
+_LARGEST_STEP = 0.7  # the root mean square change of a log variance in one round
+_LARGEST_SCORE = 3.5
+_MEAN_SCORE = np.sqrt(2 / np.pi)
+_SCORE_PRECISION = 1 / (np.pi / 2 - 1)  # of a score's size over its mean
+# Priors, with a column for each parameter: noise, level, drift and off sale.
+_INTERCEPT_SD = (0.6, 0.6, 1.5, 2.0)
+_FEATURE_SD = (0.3, 0.2, 0.5, 1.0)
+_TIME_SD = (0.08, 0.05, 0.3, 0.3)  # on the logs of the time ahead and of the span's length
+_LIFT_SD = (0.3, 0.2, 0.5, 0.5)
+_AHEAD_MEAN, _LENGTH_MEAN = (0, 0, 0.5, 0.3), (0, 0, -0.2, -0.3)
+
+
+@dataclass(frozen=True, eq=False)
+class PastForecasts:
+    """Forecasts of single steps and of sums, and the demand that came."""
+
+    evidence: Evidence
+    spans: Floats  # (cases, span features)
+    mean: Floats
+    demand: Floats
+    tests: float  # how many independent cases they are worth
+
+
+def regress(past: PastForecasts, design: Floats, offsets: Floats) -> Floats:
+    """The coefficients (design columns and span features, parameters), by Fisher scoring."""
+    x, evidence, sold = np.hstack([design, past.spans]), past.evidence, past.demand > 0
+    prior = np.zeros((x.shape[1], N_PARAMETERS))
+    prior[-N_SPAN_FEATURES:][:2] = _AHEAD_MEAN, _LENGTH_MEAN
+    sds = [_INTERCEPT_SD, *[_FEATURE_SD] * (design.shape[1] - 1), *[_TIME_SD] * 2, *[_LIFT_SD] * 2]
+    penalties = np.array(sds) ** -2.0 * len(x) / max(past.tests, 1e-9)
+    coefficients, x_sold = prior.copy(), x[sold]
+
+    def scoring_step(information: Floats, score: Floats, columns: slice) -> Floats:
+        penalty, moved = (
+            values[:, columns].T.ravel() for values in (penalties, coefficients - prior)
+        )
+        step = np.linalg.solve(information + np.diag(penalty), score - penalty * moved)
+        return np.asarray(step.reshape(-1, len(prior)).T)
+
+    for _ in range(_ROUNDS * bool(sold.any())):
+        parameters = offsets + x @ coefficients
+        hurdle = hurdle_of(past.mean, parameters, evidence.size, evidence.whole)
+        off, chance = expit(parameters[:, OFF]), hurdle.chance.clip(1e-9, 1 - 1e-9)
+        score = off * (chance - sold) / (1 - chance)
+        weight = np.maximum(off**2 * chance / (1 - chance), score**2)
+        coefficients[:, OFF:] += scoring_step((x.T * weight) @ x, score @ x, slice(OFF, None))
+
+        hurdle = hurdle.take(sold)
+        excess = (
+            np.minimum(_score_size(hurdle, past.demand[sold]), _LARGEST_SCORE) / _MEAN_SCORE - 1
+        )
+        columns = []
+        for nudge in 0.01 * np.eye(N_PARAMETERS)[:OFF]:
+            wider = hurdle_of(
+                past.mean[sold], parameters[sold] + nudge, evidence.size[sold], hurdle.whole
+            )
+            log_sd_slope = (np.log(wider.variance / hurdle.variance) / 0.02).clip(0, 0.5)
+            columns.append(x_sold * log_sd_slope[:, None])
+        jacobian = np.hstack(columns)
+        information, score = jacobian.T @ jacobian, excess @ jacobian
+        step = scoring_step(_SCORE_PRECISION * information, _SCORE_PRECISION * score, slice(OFF))
+        change = np.sqrt(np.mean((x_sold @ step) ** 2, axis=0)).max()
+        coefficients[:, :OFF] += step / max(change / _LARGEST_STEP, 1)
+    return coefficients
+
+
+def _score_size(hurdle: Hurdle, demand: Floats) -> Floats:
+    """The size of the normal score of positive demand; for counts, its mean over the last unit."""
+    high = hurdle.positive_cdf(demand).clip(2e-7, 1 - 1e-7)
+    low = np.where(hurdle.whole, hurdle.positive_cdf(demand - hurdle.whole), high)
+    low = low.clip(1e-7, high - 1e-8)
+
+    def integral(level: Floats) -> Floats:
+        score = ndtri(level)
+        return np.asarray(np.sign(score) * -np.expm1(-(score**2) / 2) / np.sqrt(2 * np.pi))
+
+    return (integral(high) - integral(low)) / (high - low)
