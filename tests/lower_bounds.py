@@ -9,7 +9,7 @@ import tomllib
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
-TEST_TOOLS = ("hypothesis", "psutil", "pytest", "pytest-xdist", "setuptools")
+TEST_TOOLS = ("hypothesis", "Markdown", "psutil", "pytest", "pytest-xdist", "setuptools")
 
 project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 extras = [name for argument in sys.argv[1:] for name in argument.split(",")]
