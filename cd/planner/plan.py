@@ -21,7 +21,7 @@ from cd.planner.precision import PART
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """A table that does not apply has no columns, as ``orders`` when no stock is known."""
+    """``orders`` and ``suppliers`` have no columns if no order could be worked out."""
 
     forecast: pd.DataFrame  # a row per series and date
     stock: pd.DataFrame  # per series
@@ -100,8 +100,7 @@ def stock_frame(
 
 
 def lost_sales_frame(history: History, lost: NDArray[np.float32] | None) -> pd.DataFrame:
-    if lost is None or not (lost > 0).any():
-        return pd.DataFrame()
+    lost = np.zeros((0, 0), np.float32) if lost is None else lost
     rows, steps = np.nonzero(lost > 0)
     columns = {
         "ds": dates_of(history.first_day[rows], history.step_days, steps).astype("datetime64[us]"),

@@ -25,10 +25,17 @@ _DEMAND = re.compile(
 _WORDS = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
 
 
-def significant(values: Floats, size: Floats, digits: int = DIGITS) -> Floats:
-    """Rounded where ``size`` has its last significant digit, but at least to whole units."""
+def significant(values: Floats, digits: int = DIGITS) -> Floats:
+    return _to(values, _scale(values, digits))
+
+
+def _scale(size: Floats, digits: int = DIGITS) -> Floats:
+    """The power of ten that makes the last digit of ``size`` a unit. Whole units are kept."""
     size = np.nan_to_num(np.abs(size), posinf=0).clip(1e-30) * (1 + 0.5 * 10.0**-digits)
-    scale = 10 ** (digits - 1 - np.floor(np.log10(size))).clip(0, _MOST_DECIMALS)
+    return np.asarray(10 ** (digits - 1 - np.floor(np.log10(size))).clip(0, _MOST_DECIMALS))
+
+
+def _to(values: Floats, scale: Floats) -> Floats:
     return np.asarray(np.rint(values * scale) / scale + 0.0)
 
 
@@ -37,23 +44,24 @@ def rounded(frame: pd.DataFrame) -> pd.DataFrame:
 
     So a safety stock of 0.000003 beside a level of 160 is 0, and a rate of 0.000003 alone stays.
     """
-    floats = {name: column.to_numpy() for name, column in frame.items() if column.dtype == float}
+    floats = {str(name): c.to_numpy() for name, c in frame.items() if c.dtype == np.float64}
     size = np.zeros(len(frame))
-    for name in filter(_DEMAND.fullmatch, map(str, floats)):
+    for name in filter(_DEMAND.fullmatch, floats):
         np.fmax(size, np.abs(floats[name]), out=size)
-    shown = {}
-    for name, values in ((str(name), values) for name, values in floats.items()):
-        if _AS_GIVEN.fullmatch(name):
-            shown[name] = significant(values, values, _DIGITS_AS_GIVEN)
-        else:  # What is not demand is a share, a ratio or a count of days.
-            own = size if _DEMAND.fullmatch(name) else np.fmax(np.abs(values), 1)
-            shown[name] = significant(values, own)
+    shown, scale = {}, _scale(size)
+    for name, values in floats.items():
+        if _DEMAND.fullmatch(name):
+            shown[name] = _to(values, scale)
+        elif _AS_GIVEN.fullmatch(name):
+            shown[name] = significant(values, _DIGITS_AS_GIVEN)
+        else:  # a share, a ratio, a cost or a count of days
+            shown[name] = _to(values, _scale(np.fmax(np.abs(values), 1)))
     if len(parts := [name for name in shown if name.startswith(PART)]) > 1:
         # The largest part beside the baseline takes up the rounding, so the sum is exact.
         table = np.array([shown[name] for name in parts])
         largest = np.where(table[1:].any(axis=0), 1 + np.abs(table[1:]).argmax(axis=0), 0)
         cells = largest, np.arange(len(frame))
-        table[cells] = significant(table[cells] + shown["forecast"] - table.sum(axis=0), size)
+        table[cells] = _to(table[cells] + shown["forecast"] - table.sum(axis=0), scale)
         shown |= dict(zip(parts, table, strict=True))
     return pd.DataFrame({name: shown.get(str(name), frame[name]) for name in frame}, frame.index)
 

@@ -18,7 +18,6 @@ from cd.planner.output.page.render import render_page
 from cd.planner.purchase import money
 
 _TABLES = ("stock", "orders", "suppliers", "totals", "forecast", "lost_sales")
-_NONE = pd.DataFrame()
 FORECAST_FILES = (
     *(f"{name}.csv" for name in _TABLES),
     "plan.xlsx",
@@ -32,7 +31,7 @@ FORECAST_FILES = (
 def plan_files(
     tables: Mapping[str, pd.DataFrame], digest: Digest, notes: Sequence[Note], arguments: Namespace
 ) -> dict[str, bytes]:
-    tables = {name: tables[name] for name in _TABLES if len(tables.get(name, _NONE).columns)}
+    tables = {name: tables[name] for name in _TABLES if _applies(name, tables.get(name))}
     notes = [*arguments.checks, *notes]
     page = render_page(digest, notes, arguments.model, source_name(arguments), tables)
     return {f"{name}.csv": csv_bytes(table) for name, table in tables.items()} | {
@@ -41,6 +40,11 @@ def plan_files(
         "notes.txt": notes_bytes(notes),
         FILE_NAME: settings_bytes(arguments, notes),
     }
+
+
+def _applies(name: str, table: pd.DataFrame | None) -> bool:
+    """An order with no lines is written too, to say that nothing is needed."""
+    return table is not None and bool(len(table.columns if name == "orders" else table))
 
 
 def summary(digest: Digest, arguments: Namespace) -> str:
@@ -57,5 +61,6 @@ def summary(digest: Digest, arguments: Namespace) -> str:
             f"{counted(sums['is_order'], 'series')}; {sums['is_short']:,.0f} may run out first."
         )
     if sums.get("order_value"):
-        text += f" The lines with a unit cost come to {money(sums['order_value'])}."
+        what = "The lines with a unit cost come" if sums["unpriced"] else "The order comes"
+        text += f" {what} to {money(sums['order_value'])}."
     return text

@@ -141,7 +141,7 @@ def _note_far_totals(
         )
         notes.add(
             "check",
-            f"the forecast total of {in_full(whole)} over {counted(horizon, unit)} is far from "
+            f"the forecast total of {in_full(round(whole, 0 if whole >= 10 else 1))} over {counted(horizon, unit)} is far from "
             f"{both} ({figures}). Most of the gap is in {listed(ids[behind])}",
         )
         return

@@ -19,6 +19,7 @@ from cd.runtime.files import temporary_folder
 WORKBOOK_ROWS = 20_000
 SHEET_ROWS = 1_048_575  # what a spreadsheet holds below its header
 _CELLS_IN_MEMORY = 1_000_000
+_ROWS_AT_ONCE = 200_000
 _OPEN_FILES = 200  # Each sheet that is not in memory holds one, and macOS allows 256.
 _MONEY = ("value", "min_order_value", "shortfall")
 _DAY_ZERO = pd.Timestamp("1899-12-30")
@@ -40,6 +41,14 @@ def _defused(texts: pd.Series) -> pd.Series:
 
 
 def csv_bytes(frame: pd.DataFrame) -> bytes:
+    content = io.BytesIO()
+    for first in range(0, max(len(frame), 1), _ROWS_AT_ONCE):
+        options = csv.WriteOptions(include_header=not first, quoting_header="needed")
+        csv.write_csv(_for_csv(frame.iloc[first : first + _ROWS_AT_ONCE]), content, options)
+    return content.getvalue()
+
+
+def _for_csv(frame: pd.DataFrame) -> pa.Table:
     columns = []
     for _, column in rounded(frame).items():
         if pd.api.types.is_datetime64_dtype(column):
@@ -47,10 +56,7 @@ def csv_bytes(frame: pd.DataFrame) -> bytes:
         else:
             is_text = pd.api.types.is_string_dtype(column)
             columns.append(pa.array(_defused(column) if is_text else column))
-    names = _defused(pd.Series(frame.columns)).tolist()
-    content = io.BytesIO()
-    csv.write_csv(pa.table(columns, names), content, csv.WriteOptions(quoting_header="needed"))
-    return content.getvalue()
+    return pa.table(columns, _defused(pd.Series(frame.columns)).tolist())
 
 
 def workbook_bytes(sheets: Mapping[str, Sheet]) -> bytes:

@@ -98,7 +98,7 @@ def tea(expected):
 
 
 def flagged(flag, count):
-    return lambda run: run.table("stock")["flag"].str.contains(flag).sum() == count
+    return lambda run: run.table("stock")["flag"].astype(str).str.contains(flag).sum() == count
 
 
 def note(pattern, kind="check"):

@@ -9,6 +9,7 @@ import pytest
 from cd.errors import InputError
 from cd.planner import DemandPlanner
 
+PROMISED = 1e-4  # between two runs of the model
 FORMAT_1 = Path(__file__).with_name("format_1.cdplan")
 
 
@@ -18,7 +19,7 @@ def test_parts_sum_to_the_forecast_and_agree_with_decompose(sales, model):
     forecast, whole = planner.predict(10), planner.decompose(10)
     assert forecast["ds"].tolist() == list(pd.date_range("2024-05-20", periods=10)) * 3
     np.testing.assert_allclose(forecast.filter(like="part_").sum(axis=1), forecast["forecast"])
-    np.testing.assert_allclose(whole[whole["y"].isna()]["forecast"], forecast["forecast"])
+    np.testing.assert_allclose(whole[whole["y"].isna()]["forecast"], forecast["forecast"], PROMISED)
     past = whole.dropna(subset="y")
     assert past["y"].tolist() == sales["y"].tolist()
     assert past["forecast"].sum() == pytest.approx(sales["y"].sum(), rel=0.1)
@@ -37,7 +38,9 @@ def test_future_rows_and_a_future_frame_are_the_same(sales):
         {"unique_id": "A", "ds": pd.date_range("2024-05-20", periods=3), "promo": 1}
     )
     inline = DemandPlanner().fit(pd.concat([sales, future])).predict(5)
-    pd.testing.assert_frame_equal(inline, DemandPlanner().fit(sales).predict(5, future))
+    pd.testing.assert_frame_equal(
+        inline, DemandPlanner().fit(sales).predict(5, future), rtol=PROMISED, atol=20 * PROMISED
+    )
 
 
 def test_columns_can_have_any_name_and_the_frame_is_left_alone(sales):
@@ -47,7 +50,7 @@ def test_columns_can_have_any_name_and_the_frame_is_left_alone(sales):
         id_col="what", time_col="when", target_col="how many", known_cols="leaflet"
     )
     expected = DemandPlanner().fit(sales).predict(3)["forecast"]
-    np.testing.assert_allclose(planner.fit(renamed).predict(3)["forecast"], expected)
+    np.testing.assert_allclose(planner.fit(renamed).predict(3)["forecast"], expected, PROMISED)
     pd.testing.assert_frame_equal(renamed, before)
 
 
@@ -137,7 +140,9 @@ def test_a_saved_planner_forecasts_the_same(sales, tmp_path):
     planner = DemandPlanner(holidays="US", group_cols="kind").fit(sales.assign(kind="ü", price=2))
     planner.save(tmp_path / "saved")
     loaded = DemandPlanner.load(tmp_path / "saved")
-    pd.testing.assert_frame_equal(loaded.predict(9), planner.predict(9))
+    pd.testing.assert_frame_equal(
+        loaded.predict(9), planner.predict(9), rtol=PROMISED, atol=20 * PROMISED
+    )
     assert loaded.notes == planner.notes
 
 

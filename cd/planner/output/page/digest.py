@@ -76,7 +76,8 @@ class Digest:
         series = with_concerns(series, horizon * mean_days(history.step_days))
         summed = series.filter(regex="^(is_.*|total|sold|lost|safety_stock|order_quantity)$")
         sums = summed.assign(series=1).astype(float).sum(min_count=1)
-        sums["order_value"] = plan.orders["value"].sum() if len(plan.orders) else 0.0
+        values = plan.orders.get("value", pd.Series(dtype=float))
+        sums["order_value"], sums["unpriced"] = values.sum(), values.isna().sum()
         dates = forecast["ds"].min(), forecast["ds"].max()
         digest = cls(series, curves, whole, sums, unit, history.money, band, history.groups, dates)
         return digest._trimmed()

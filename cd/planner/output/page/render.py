@@ -147,7 +147,7 @@ def _columns(series: pd.DataFrame) -> str:
         elif pd.api.types.is_bool_dtype(column):
             column = column.astype(int)
         elif column.dtype == float:
-            column = pd.Series(significant(column.to_numpy(), column.to_numpy()))
+            column = pd.Series(significant(column.to_numpy()))
         values = column.to_json(orient="records", double_precision=6, force_ascii=False)
         lists.append(f"{json.dumps(name)}:{values}")
     return "{" + ",".join(lists) + "}"

@@ -98,6 +98,11 @@ def test_a_small_plan_needs_no_temporary_folder_and_a_large_one_says_so(
     assert contents(tmp_path / "out") == before
 
 
+def test_a_csv_written_in_blocks_is_one_table(monkeypatch):
+    monkeypatch.setattr(exports, "_ROWS_AT_ONCE", 2)
+    assert exports.csv_bytes(pd.DataFrame({"n": range(5)})).split()[1:] == b"0 1 2 3 4".split()
+
+
 @pytest.mark.parametrize("in_memory", [0, 100])
 def test_a_workbook_holds_text_numbers_dates_and_gaps(monkeypatch, in_memory):
     monkeypatch.setattr(exports, "_CELLS_IN_MEMORY", in_memory)
