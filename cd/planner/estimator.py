@@ -17,10 +17,9 @@ from cd.panel import Panel
 from cd.planner import limits, storage
 from cd.planner.arguments import checked_levels, checked_steps, checked_terms
 from cd.planner.backtest import Backtest, folds_possible, run_backtest
-from cd.planner.forecasting.assembly import build_panel, overrides
 from cd.planner.forecasting.checks import note_findings, note_rules
-from cd.planner.forecasting.models import Outlook, run_model
 from cd.planner.forecasting.named_days import public_holidays
+from cd.planner.forecasting.run import Run
 from cd.planner.forecasting.today import Today
 from cd.planner.history import History
 from cd.planner.notes import Note, Notes, listed
@@ -29,7 +28,6 @@ from cd.planner.orders.columns import stock_columns
 from cd.planner.orders.replay import replay
 from cd.planner.plan import Plan, decomposition_frame, forecast_frame, lost_sales_frame, stock_frame
 from cd.planner.purchase import order_causes, purchase_order, supplier_checks
-from cd.planner.reading.calendar import add_calendar, refuse_absent_drivers
 from cd.planner.reading.cells.table import cell_text
 from cd.planner.reading.open_orders import read_open_orders
 from cd.planner.reading.sales import read_sales
@@ -91,7 +89,7 @@ class DemandPlanner:
         history, notes = self._fitted(), self._new_notes()
         horizon = checked_steps(horizon, "horizon", history)
         levels = checked_levels(quantiles, "A quantile")
-        history, panel, outlook = self._forecast(history, horizon, future, levels)
+        history, panel, outlook = self._run(future).forecast(history, horizon, levels)
         note_findings(history, panel, outlook, horizon, notes)
         return forecast_frame(history, outlook, horizon, levels)
 
@@ -131,8 +129,8 @@ class DemandPlanner:
         given = (stock, open_orders, *costs)
         if np.isnan(terms.on_hand).all() and any(value is not None for value in given):
             notes.add("check", "no orders: they need a column 'on_hand', in --stock or the sales")
-        reach = max(horizon, int(terms.reach.max()))
-        history, panel, outlook = self._forecast(sales, reach, future, levels or QUANTILES, today)
+        reach, asked = max(horizon, int(terms.reach.max())), levels or QUANTILES
+        history, panel, outlook = self._run(future).forecast(sales, reach, asked, today)
         note_findings(history, panel, outlook, horizon, notes)
         to_hold, orders = stock_columns(history, outlook, terms, deliveries, notes)
         plan = Plan(
@@ -165,7 +163,7 @@ class DemandPlanner:
             "Choose some series with ids=[...].",
         )
         notes = self._new_notes()
-        history, _, outlook = self._forecast(history, horizon, future, fitted=True)
+        history, _, outlook = self._run(future).forecast(history, horizon, fitted=True)
         note_rules(history.ids, outlook.rule, notes)
         return decomposition_frame(history, outlook, rows)
 
@@ -206,7 +204,8 @@ class DemandPlanner:
         )
         scores = run_backtest(self._panel(0, future), self.model, horizon, folds, terms, notes)
         # The last orders are for steps after the history, which are not scored.
-        panel = self._panel(int((terms.lead_time + terms.cycle).max()), future, Notes())
+        ahead = int((terms.lead_time + terms.cycle).max())
+        panel = replace(self._run(future), notes=Notes()).panel(history, ahead)
         span = horizon * folds_possible(panel, horizon, folds)
         return replace(scores, orders=replay(panel, terms, span, notes))
 
@@ -245,43 +244,13 @@ class DemandPlanner:
         self._last_notes = Notes()
         return self._last_notes
 
-    def _panel(self, horizon: int, future: Source | None, notes: Notes | None = None) -> Panel:
-        """Of the sales as they were recorded."""
-        notes = self._last_notes if notes is None else notes
-        history = self._with_calendar(self._fitted(), horizon, future, notes)
-        return build_panel(history, horizon, self.holidays, notes)
+    def _run(self, future: Source | None) -> Run:
+        return Run(self.model, self.holidays, self._options, future, self._last_notes)
 
-    def _with_calendar(
-        self, history: History, horizon: int, future: Source | None, notes: Notes
-    ) -> History:
-        if future is not None:
-            history = add_calendar(history, future, history.n_steps + horizon, self._options, notes)
-        refuse_absent_drivers(history, self._options)
-        return history
+    def _panel(self, horizon: int, future: Source | None) -> Panel:
+        return self._run(future).panel(self._fitted(), horizon)
 
     def _stock_list(self, stock: Source | None) -> StockList:
         if stock is None:
             return StockList(self._fitted())
         return read_stock(stock, self._fitted(), self._options, self._last_notes)
-
-    def _forecast(
-        self,
-        sales: History,
-        horizon: int,
-        future: Source | None,
-        levels: Sequence[float] = (),
-        today: Today | None = None,
-        fitted: bool = False,
-    ) -> tuple[History, Panel, Outlook]:
-        """With all that is known today: successors, empty shelves and the planner's own figures."""
-        notes, today = self._last_notes, today or Today(StockList(sales))
-        history = today.applied_to(self._with_calendar(sales, horizon, future, notes), notes)
-        panel = build_panel(history, horizon, self.holidays, notes)
-        outlook = run_model(self.model, panel, notes, levels, fitted=fitted)
-        if outlook.values[today.replaced].any():
-            nothing = np.where(today.replaced[:, None], np.zeros(horizon), np.nan)
-            outlook = outlook.revised("replaced", nothing)
-        if (figures := overrides(history, horizon)) is not None:
-            outlook = outlook.revised("override", figures)
-        rule = np.where(today.replaced, "replaced", outlook.rule)
-        return history, panel, replace(outlook, rule=rule)

@@ -98,14 +98,15 @@ def _note_bulk_orders(history: History, orders: NDArray[np.intp], notes: Notes) 
 
 
 def _note_lost_sales(history: History, lost: NDArray[np.float32] | None, notes: Notes) -> None:
-    if lost is None or not (units := np.nansum(lost, axis=1)).any():
+    if lost is None or not (units := np.nansum(lost, axis=1, dtype=np.float64)).any():
         return
     most = np.argsort(-units, kind="stable")[: np.count_nonzero(units)]
     recent = max(28 // history.step_days, 1)
+    lately = float(np.nansum(lost[:, -recent:], dtype=np.float64))
     notes.add(
         "filled",
         f"an estimated {readable(units.sum())} in lost sales while out of stock "
-        f"({readable(np.nansum(lost[:, -recent:]))} in the last {counted(recent, history.unit)}), "
+        f"({readable(lately)} in the last {counted(recent, history.unit)}), "
         f"in {counted(len(most), 'series')}: {listed(history.ids[most])}",
     )
 
