@@ -151,8 +151,9 @@ def supplier_checks(suppliers: pd.DataFrame) -> Sequence[Note]:
         )
     unchecked = (suppliers["min_order_value"] > 0) & suppliers["shortfall"].isna()
     if unchecked.any():
+        names = listed(name or NO_SUPPLIER for name in suppliers["supplier"][unchecked])
         notes.append(
             f"the minimum order value of {counted(int(unchecked.sum()), 'supplier')} cannot be "
-            f"checked without a unit cost for each line: {listed(suppliers['supplier'][unchecked])}"
+            f"checked without a unit cost for each line: {names}"
         )
     return [Note("check", text) for text in notes]

@@ -92,8 +92,8 @@ def _note_bulk_orders(history: History, orders: NDArray[np.intp], notes: Notes) 
     )
     notes.add(
         "check",
-        f"{counted(len(orders), 'bulk order')} or outlier left out of the forecast and the safety "
-        f"stock: {named}{', ...' if len(orders) > len(rows) else ''}",
+        f"{counted(len(orders), 'bulk order')} or outlier{'s' * (len(orders) > 1)} left out "
+        f"of the forecast and the safety stock: {named}{', ...' if len(orders) > len(rows) else ''}",
     )
 
 
