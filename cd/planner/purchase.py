@@ -75,8 +75,10 @@ def _need(line: Mapping[Any, Any]) -> str:
         return f"{in_full(-line['on_hand'])} on back order"
     if line["on_hand"] == 0:
         return "out of stock"
+    if line["stockout_risk"] >= 0.99:
+        return "runs out before delivery"
     if line["stockout_risk"] >= RISKY:
-        return f"{line['stockout_risk']:.0%} risk of running out first"
+        return f"{line['stockout_risk']:.0%} risk of running out"
     if line["order_rule"] == "cost":
         return "least expected cost"
     coming = f" and {in_full(line['on_order'])} on order" * (line["on_order"] > 0)

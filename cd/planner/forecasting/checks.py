@@ -93,7 +93,7 @@ def _note_bulk_orders(history: History, orders: NDArray[np.intp], notes: Notes) 
     notes.add(
         "check",
         f"{counted(len(orders), 'bulk order')} or outlier{'s' * (len(orders) > 1)} left out "
-        f"of the forecast and the safety stock: {named}{', ...' if len(orders) > len(rows) else ''}",
+        f"of the forecast and the safety stock: {named}{', ...' * (len(orders) > len(rows))}",
     )
 
 
@@ -136,13 +136,14 @@ def _note_far_totals(
         excess = (forecast - references[0]) * np.sign(total - totals[0])
         order = np.argsort(-excess, kind="stable")
         behind = order[: np.searchsorted(excess[order].clip(0).cumsum(), 0.8 * excess.sum()) + 1]
+        shown = in_full(round(whole, 0 if whole >= 10 else 1))
         figures = " and ".join(
             f"{in_full(units.sum())} in {when.format(counted(len(span), unit))}"
             for units, span, when in zip(sold, spans, ("the last {}", "{} then"), strict=False)
         )
         notes.add(
             "check",
-            f"the forecast total of {in_full(round(whole, 0 if whole >= 10 else 1))} over {counted(horizon, unit)} is far from "
+            f"the forecast total of {shown} over {counted(horizon, unit)} is far from "
             f"{both} ({figures}). Most of the gap is in {listed(ids[behind])}",
         )
         return

@@ -38,7 +38,7 @@ def test_the_order_has_a_line_for_each_item_and_a_total_for_each_supplier(sales,
     assert lines.iloc[0, :7].tolist() == ["Leaf", "A", "=Tea", a, a // 12, 0.125, a / 8]
     assert lines["unique_id"].tolist() == ["A", "B"] and np.isnan(lines["packs"][1])
     assert set(lines["arrival"].astype(str)) == {"2024-05-27"}
-    assert "out of stock" in lines["reason"][0] and "running out" in lines["reason"][1]
+    assert "out of stock" in lines["reason"][0] and "runs out" in lines["reason"][1]
     totals = plan.suppliers[["supplier", "value", "shortfall"]].to_numpy().tolist()
     assert totals == [["Leaf", a / 8, 500 - a / 8], ["Mill", 3 * b, 0]]
     assert f"1 supplier: 'Leaf' ({a / 8:.2f} against 500.00)" in said(planner)
