@@ -41,8 +41,8 @@ class Ledger:
     sign: str = "net"
 
     def sort(self) -> None:
-        asked = {one.column for one in conditions(self.table, self.options.where)}
-        chosen = {one.column for one in conditions(self.table, self.options.where) if one.wanted}
+        given = conditions(self.table, self.options.where)
+        asked, chosen = {one.column for one in given}, {one.column for one in given if one.wanted}
         candidates = kind_columns(self.table, self.roles, self.options)
         known = [kinds for kinds in candidates if kinds.speaks]
         self.columns = [kinds.name for kinds in known]
@@ -55,9 +55,12 @@ class Ledger:
         if (returns := returns & self.demand).any() and not (self.sales[returns] < 0).any():
             self.sales[returns] *= -1
             self.notes.add("read", f"the refunds in {listed(self.columns)} as returns")
+        settled = any(kinds.has(Movement.RECEIPT) for kinds in known)
+        if settled and returns.any():  # A credit note in an account book names no item.
+            series = clues.joint_codes(self.table, self.roles.keys)
+            self.demand &= np.isin(series, series[self.demand & ~returns])
         if signed or self.roles.receipts or len(self.table) < FEWEST_ROWS:
             return
-        settled = any(kinds.has(Movement.RECEIPT) for kinds in known)
         for kinds in (kinds for kinds in candidates if kinds.name not in asked):
             if kinds.speaks and kinds.has(Movement.RECEIPT):
                 self._doubt_unknown(kinds)
@@ -168,11 +171,12 @@ class Ledger:
             return False
         receipts = large_receipts(kinds, self.sales, series, rows)
         commonest = kinds.codes == np.bincount(kinds.codes[rows]).argmax()
-        if receipts is not None and kinds.directed and (commonest | receipts)[rows].all():
+        named = kinds.directed or kinds.of_transactions
+        if receipts is not None and named and (commonest | receipts)[rows].all():
             self.notes.add(
-                "assumed",
+                "assumed" if kinds.directed else "check",
                 f"a stock ledger: {listed(kinds.labels(receipts))} in {quoted(kinds.name)} marks "
-                "receipts, as those rows are few and large",
+                "receipts, as those rows are few and large (--ignore-cols counts them as sales)",
             )
             self._leave_out(kinds, receipts)
             self.columns.append(kinds.name)
@@ -190,7 +194,7 @@ class Ledger:
 
     def _unclear(self, kinds: Kinds, likeliest: Mask) -> UnsettledError:
         sizes = pd.Series(np.abs(self.sales)).groupby(kinds.codes).agg(["size", "mean"])
-        texts = self.table.columns[kinds.name].texts()
+        texts = kinds.column.texts()
         shown = "; ".join(
             f"{quoted(texts[code])}: {counted(count, 'row')} of {mean:,.3g} on average"
             for code, count, mean in sizes.nlargest(8, "size").itertuples()

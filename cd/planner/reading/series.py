@@ -70,7 +70,7 @@ def identify(table: Table, roles: Roles, notes: Notes) -> Series:
             notes.add("assumed", f"{what} with more than one {quoted(name)}: the last is used")
     if not roles.keys:
         notes.add("assumed", "no id column, so all rows are one series (--id-col names one)")
-    return Series(of_row.astype(np.int32), _join([labels[key] for key in roles.keys]), labels)
+    return Series(of_row.astype(np.int32), joined_ids([labels[key] for key in roles.keys]), labels)
 
 
 def _note_lookalikes(name: str, texts: list[str], notes: Notes) -> None:
@@ -94,10 +94,13 @@ def _note_lookalikes(name: str, texts: list[str], notes: Notes) -> None:
         )
 
 
-def _join(keys: list[NDArray[np.str_]]) -> NDArray[np.str_]:
+def joined_ids(keys: list[NDArray[np.str_]]) -> NDArray[np.str_]:
     """'store|sku'. A bar within a value is escaped, so two series never share an id."""
     if len(keys) < 2:
         return keys[0] if keys else np.array([SINGLE_SERIES])
     escapes = str.maketrans({"|": "\\|", "\\": "\\\\"})
     rows = zip(*(key.tolist() for key in keys), strict=True)
     return np.array(["|".join(value.translate(escapes) for value in row) for row in rows])
+
+
+_join = joined_ids

@@ -18,9 +18,9 @@ from threadpoolctl import threadpool_limits
 
 from cd.errors import InputError
 from cd.planner import limits
+from cd.planner.command.partitioned.catalog import Catalog
 from cd.planner.command.partitioned.progress import Progress
 from cd.planner.command.partitioned.rows import Parcel, table_of
-from cd.planner.command.partitioned.split import Catalog
 from cd.planner.command.partitioned.work import Work, code_digest, key_of
 from cd.planner.unsettled import UnsettledError
 from cd.runtime.local_cluster import local_cluster

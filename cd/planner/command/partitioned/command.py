@@ -19,13 +19,14 @@ from cd.planner.command.arguments import (
     source_name,
 )
 from cd.planner.command.console import show
+from cd.planner.command.partitioned.catalog import Catalog
 from cd.planner.command.partitioned.cluster import Cluster, Job
 from cd.planner.command.partitioned.folder import find_files
 from cd.planner.command.partitioned.results import condensed, gather, plan_task
 from cd.planner.command.partitioned.series import ID, bare_history
 from cd.planner.command.partitioned.settle import settle
 from cd.planner.command.partitioned.side_tables import SIDE_TABLES, fingerprint, open_side_tables
-from cd.planner.command.partitioned.split import Catalog, split
+from cd.planner.command.partitioned.split import split
 from cd.planner.command.partitioned.survey import Survey
 from cd.planner.command.partitioned.work import Work
 from cd.planner.command.plan_files import FORECAST_FILES, plan_files, summary
@@ -65,7 +66,7 @@ def forecast(arguments: Namespace) -> int:
         first = [*(Note("check", fault) for fault in faults), *notes]
         each = [Note(n.kind, f"{title}: {n.text}") for title, lines in own.items() for n in lines]
         contents = plan_files(gathered.tables, gathered.digest, [*first, *summed_up], arguments)
-        contents["notes.txt"] = notes_bytes([*first, *gathered.shared, *each])
+        contents["notes.txt"] = notes_bytes([*arguments.checks, *first, *gathered.shared, *each])
         folder.write(ChainMap(contents, gathered.parts))  # type: ignore[arg-type]
         work.clear(keep_used=bool(faults))
     say(

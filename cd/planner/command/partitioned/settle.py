@@ -10,10 +10,10 @@ from typing import Any
 import pandas as pd
 
 from cd.errors import InputError
+from cd.planner.command.partitioned.catalog import Catalog
 from cd.planner.command.partitioned.cluster import Cluster, Job
 from cd.planner.command.partitioned.results import condensed
 from cd.planner.command.partitioned.series import ID
-from cd.planner.command.partitioned.split import Catalog
 from cd.planner.command.partitioned.survey import Survey, survey_task
 from cd.planner.command.partitioned.work import Work
 from cd.planner.notes import Note, Notes, counted, listed, quoted
@@ -170,7 +170,8 @@ def _within_dates(
 ) -> ReadOptions:
     """Mistyped dates and the forecast's origin are judged on all partitions together."""
     days = pd.concat([one.days for one in surveys.values()]).groupby("day")
-    counts, cells = days["rows"].sum().to_dict(), days["cell"].first().to_dict()
+    counts: dict[Any, int] = days["rows"].sum().to_dict()
+    cells = days["cell"].first().to_dict()
     log = any(one.found["log"] for one in surveys.values())
     try:
         strays = stray_days(counts, cells.__getitem__, log, options, notes)

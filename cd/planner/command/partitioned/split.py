@@ -7,10 +7,10 @@ import io
 import json
 import os
 import re
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,7 @@ import pyarrow.parquet as pq
 from cd.errors import InputError
 from cd.planner import limits
 from cd.planner.command.partitioned.batches import OVERFLOW, ROW, SEPARATOR, batches, named
+from cd.planner.command.partitioned.catalog import Catalog, Piece
 from cd.planner.command.partitioned.folder import File
 from cd.planner.command.partitioned.marks import Shapes
 from cd.planner.command.partitioned.progress import Progress
@@ -30,54 +31,9 @@ from cd.planner.notes import Note, Notes, counted, listed, quoted
 from cd.planner.options import ReadOptions
 from cd.planner.reading.cells.table import Mark, cell_text
 from cd.planner.reading.cells.vocabulary import plain
-from cd.planner.unsettled import UnsettledError
 from cd.runtime.files import WriteError
 
 MOST_PARTITIONS = 10_000
-
-
-@dataclass(frozen=True)
-class Piece:
-    """Some rows of one partition: a Parquet file, alone or within a file of such pieces."""
-
-    file: File  # where the rows came from
-    path: Path
-    offset: int
-    length: int
-    rows: int
-    digest: str
-
-    def content(self) -> bytes:
-        try:
-            with self.path.open("rb") as stream:
-                stream.seek(self.offset)
-                return stream.read(self.length)
-        except OSError as error:
-            raise InputError(f"Cannot read {self.path}: {error.strerror}. Run again.") from error
-
-
-@dataclass
-class Catalog:
-    column: str
-    pieces: dict[str, list[Piece]] = field(default_factory=lambda: defaultdict(list))
-    failed: dict[str, str] = field(default_factory=dict)  # partition -> why it has no plan
-    unread: list[str] = field(default_factory=list)  # why a file was left out
-    days: dict[int, int] = field(default_factory=dict)  # as Table.source_days
-
-    def title(self, partition: str) -> str:
-        return f"{self.column} {quoted(partition)}"
-
-    def rows(self, partition: str) -> int:
-        return sum(piece.rows for piece in self.pieces[partition])
-
-    def fail(self, errors: Mapping[str, InputError]) -> None:
-        for name, error in errors.items():
-            mend = "" if name else f" Every row needs its own {quoted(self.column)}: fill it in."
-            problem = error.problem if isinstance(error, UnsettledError) else str(error)
-            self.failed[name] = problem + mend
-
-    def good(self) -> list[str]:
-        return sorted(set(self.pieces) - set(self.failed))
 
 
 def split(
@@ -222,8 +178,8 @@ def _whole_file(file: File, column: str) -> tuple[str, int, dict[str, Any]] | No
             values = {file.constants[name]}
         if len(values) == 1 and about.num_rows and not isinstance(value := values.pop(), float):
             names = [*own, *file.constants]
-            index = {"column": name, "names": names, "faults": {}, "notes": [], "marks": {}}
-            return cell_text(value), about.num_rows, index
+            empty: dict[str, Any] = {"faults": {}, "notes": [], "marks": {}}
+            return cell_text(value), about.num_rows, {"column": name, "names": names, **empty}
     return None
 
 

@@ -59,8 +59,8 @@ def survey_task(table: Table, options: ReadOptions) -> bytes:
         if not error.planned:
             return pack({"nothing": "without a sale"}, {})
         raise InputError(
-            f"{error} If it is new and has only future rows, it cannot be planned apart, as a "
-            "partition learns from its own sales alone. Partition by another column."
+            "it has only future rows or empty sales, and a partition learns from its own sales "
+            "alone. To plan a new store as a launch, partition by another column."
         ) from None
     history, roles, rows = reading.history, reading.roles, reading.rows
     days = _days(reading)

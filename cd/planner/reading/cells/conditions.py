@@ -1,7 +1,11 @@
-"""The rows that --where picks: COLUMN=VALUE keeps some, and COLUMN!=VALUE leaves some out."""
+"""The rows that --where picks: COLUMN=VALUE keeps some, and COLUMN!=VALUE leaves some out.
+
+In a value, * stands for a number, so that SO-* picks SO-1 and SO-2.
+"""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -36,9 +40,15 @@ def _condition(table: Table, text: str, flag: str) -> Condition:
     )
 
 
+def unnumbered(text: str) -> str:
+    return re.sub(r"\d+", "*", text)
+
+
 def _alike(wanted: str, texts: list[str]) -> list[str]:
     if wanted in texts:
         return [wanted]
+    if "*" in wanted:
+        return [text for text in texts if unnumbered(text) == unnumbered(wanted)]
     return [text for text in texts if plain(wanted) and plain(text) == plain(wanted)]
 
 

@@ -47,6 +47,7 @@ _OUTWARD = word_set(
     "issue issues issued outward outwards outbound outgoing outflow dispatch despatch shipment "
     "shipments consumption consumed usage used dispensed withdrawal deliverynote deliveryorder "
     "deliveryorders ausgang abgang warenausgang entnahme verbrauch sortie sorties consommation "
+    "lagerabgang "
     "salida salidas egreso egresos consumo saída saídas uscita uscite scarico uitgifte rozchód "
     "wydanie výdej ieșire çıkış çıkan keluar pengeluaran pemakaian xuất расход отгрузка выдача "
     "видаток 出库 出庫 领料 领用 发出 払出 출고 불출 เบิก จ่ายออก صادر الصادر صرف منصرف المنصرف خروج"
@@ -54,6 +55,7 @@ _OUTWARD = word_set(
 _INWARD = word_set(
     "received receive receiving inward inwards inbound incoming inflow restock restocked "
     "replenishment goodsreceipt receiptnote materialreceipt grn eingang zugang wareneingang entrée "
+    "lagerzugang "
     "entrées réception entrada entradas ingreso ingresos entrata entrate carico ontvangst przychód "
     "przyjęcie příjem intrare giriş giren masuk penerimaan nhập приход поступление надходження "
     "入库 入庫 入荷 受入 입고 รับเข้า وارد الوارد استلام ورود"
@@ -64,9 +66,9 @@ _BOOKINGS = word_set(
     "fattura 注文"
 )
 # 'Stock in' is a direction, and 'Dine in' is not.
-_FILLERS = UNIT_WORDS | word_set("stock goods inventory material item items total check of")
-_BARE = {"out": Movement.ISSUE, "gi": Movement.ISSUE, "in": Movement.RECEIPT}
-_BARE |= {"gr": Movement.RECEIPT, "出": Movement.ISSUE, "入": Movement.RECEIPT}
+_FILLERS = UNIT_WORDS | word_set("stock goods inventory material item items total check of wh")
+_BARE = dict.fromkeys(word_set("out gi remove removed 出"), Movement.ISSUE)
+_BARE |= dict.fromkeys(word_set("in gr add added 入"), Movement.RECEIPT)
 
 # Letters for out and in: English, Spanish, German, Italian, SAP, Indonesian, Turkish, Vietnamese.
 _LETTERS = ("oi", "sp", "spw", "ir", "se", "ae", "ue", "hs", "km", "cg", "xn", "-+")
@@ -77,8 +79,9 @@ _SAP |= dict.fromkeys((101, 103, 105, 131, 501, 521, 531, 561), Movement.RECEIPT
 
 DIRECTION_HEADERS = word_set(
     "movement mvt mvmt movetype direction inout io vouchertype vchtype entrytype bwart shkzg "
-    "debitcredit bewegungsart bewegung mouvement sens movimiento movimento mov tmv causale mutasi "
-    "hareket движение движения операция операции 出入库 入出庫 移动类型 입출고 수불 الحركة حركة"
+    "debitcredit buchungsart bewegungsart bewegung mouvement sens movimiento movimento mov tmv "
+    "causale mutasi hareket pohyb движение движения операция операции 出入库 入出庫 移动类型 "
+    "입출고 수불 الحركة حركة"
 )
 KIND_HEADERS = DIRECTION_HEADERS | word_set(
     "type typ kind action activity operation transaction saleorreturn art belegart vorgang tipo "

@@ -165,7 +165,7 @@ def _check_units(
     distinct = list(dict.fromkeys(filter(None, units)))
     if len(distinct) > 1:
         by_row = pd.Series(np.array([unit or None for unit in units])[table.columns[name].codes])
-        groups = [table.columns[key].codes for key in per] or [np.zeros(len(table))]
+        groups = [table.columns[key].codes for key in per] or [np.zeros(len(table), np.int8)]
         odd = by_row.notna() & (by_row != by_row.groupby(groups).transform("first"))
         if odd.any():
             problem = f"mixes units ({listed(distinct)}). Convert to one."

@@ -146,7 +146,7 @@ QUANTITY_WORDS = word_set(
     "수량 الكمية كمية"
 )
 UNIT_WORDS = QUANTITY_WORDS | word_set(
-    "units sold pcs pieces cnt demand boxes cases unidades adet adedi terjual"
+    "qt jml units sold pcs pieces cnt demand boxes cases unidades adet adedi terjual"
 )
 PRICE = (
     word_set("sellprice sellingprice saleprice salesprice netprice actualprice"),

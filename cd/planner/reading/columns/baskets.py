@@ -10,6 +10,7 @@ import pandas as pd
 
 from cd.planner.notes import Notes, quoted
 from cd.planner.options import ReadOptions
+from cd.planner.reading.cells import vocabulary as words
 from cd.planner.reading.cells.table import Column, Table
 from cd.planner.reading.columns.keys import PRODUCT
 from cd.planner.reading.columns.picker import Picker
@@ -23,7 +24,10 @@ def baskets_to_rows(table: Table, options: ReadOptions, notes: Notes) -> Table:
     if options.count_rows or picker.present([options.target_col]):
         return table
     ignored = picker.present(options.ignore_cols)
-    found = (c for name, c in table.columns.items() if name not in ignored and _lists_items(c))
+    # Beside a quantity, '6 x Cola' is the name of a pack.
+    fewest = 2 if picker.best(words.UNITS) else 1
+    columns = {name: column for name, column in table.columns.items() if name not in ignored}
+    found = (column for column in columns.values() if _lists_items(column, fewest))
     if not (column := next(found, None)):
         return table
     baskets = [
@@ -41,9 +45,9 @@ def baskets_to_rows(table: Table, options: ReadOptions, notes: Notes) -> Table:
     return replace(table, columns=columns, row_numbers=table.row_numbers[row_of])
 
 
-def _lists_items(column: Column) -> bool:
+def _lists_items(column: Column, fewest: int) -> bool:
     if column.values.dtype.kind in "biufMm":
         return False
     texts = list(filter(None, column.texts(100)))
     lengths = [len(_LINE.findall(text)) for text in texts if _LINE.match(text)]
-    return len(lengths) > 0.9 * len(texts) and max(lengths) > 1
+    return len(lengths) > 0.9 * len(texts) and max(lengths) >= fewest

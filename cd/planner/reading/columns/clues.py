@@ -12,21 +12,21 @@ import pandas as pd
 
 from cd.panel import Floats
 from cd.planner.reading.cells import spellings
-from cd.planner.reading.cells import stock_vocabulary as stock_headers
 from cd.planner.reading.cells.names import mentions
 from cd.planner.reading.cells.numbers import read_cell
 from cd.planner.reading.cells.table import Codes, Column, Table
-from cd.planner.reading.cells.vocabulary import MISSING, UNIT_WORDS, plain, word_set
+from cd.planner.reading.cells.vocabulary import MISSING, UNIT_WORDS, word_set
+from cd.planner.reading.columns.schemas import role_in_sales
 
 UNITS = UNIT_WORDS
 SALES = word_set("sales sale orders ventes ventas vendas vendite satış penjualan volume count")
 ITEM = word_set(
     "sku item items product products article material meal dish menu drug medicine model goods "
-    "particulars artikel produit producto articulo produto prodotto insumo medicamento barang obat "
+    "artikel produit producto articulo produto prodotto insumo medicamento barang obat "
     "товар товара 商品 产品 物料 药品 상품 품목 제품 메뉴 สินค้า الصنف المنتج"
 )
 IDENTIFIER = word_set(
-    "id ids key code no nr num number nbr index idx row line unnamed ref zip till register "
+    "id ids key code cd cod no nr num number nbr index idx row line unnamed ref zip till register "
     "terminal lane pos seat floor cashier shift kasse caisse caja"
 )
 CALENDAR = word_set(
@@ -68,7 +68,6 @@ OTHER_TIME = word_set(
     "return refund signup launch completed lieferdatum versanddatum livraison entrega envío "
     "consegna teslim kirim 发货日期 出荷日"
 )
-_STOCK = frozenset().union(*(tiers[0] for tiers in stock_headers.STOCK.values()))
 _OTHER_ROLES = NOT_AN_ITEM - {"status"} | NOT_SOLD | CALENDAR | word_set("segment size category")
 _SAMPLE, _PAIRED = 300, 200_000
 _BARE_DATE = re.compile(r"(19|20)\d\d([0-5]\d([0-3]\d)?)|[2-6]\d{4}([.,]\d+)?|1\d{9}(\d{3})?")
@@ -159,7 +158,7 @@ def holds_times(column: Column) -> bool:
 
 def describes_stock(header: str) -> bool:
     """True of 'on hand', 'lead time' and the like, which the order list reads."""
-    return plain(header) in _STOCK or stock_headers.stem(header) in _STOCK
+    return role_in_sales(header) is not None
 
 
 def names_another_role(header: str) -> bool:

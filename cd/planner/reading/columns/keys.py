@@ -11,7 +11,7 @@ from cd.planner.notes import listed, quoted
 from cd.planner.reading.cells import vocabulary as words
 from cd.planner.reading.cells.movement_words import DIRECTION_HEADERS, Movement, movements_of
 from cd.planner.reading.cells.names import mentions
-from cd.planner.reading.cells.table import Column
+from cd.planner.reading.cells.table import Column, Table
 from cd.planner.reading.columns import clues
 from cd.planner.reading.columns.evidence import Evidence
 from cd.planner.reading.columns.picker import Picker
@@ -73,15 +73,24 @@ def choose_keys(
     keys = [*places, *picker.all_in(words.GROUP)]
     taken = {target, order, item, *keys, *picker.drivers()}
     others = [name for name in picker.free if name not in taken and _may_be_key(picker, name)]
-    if not order and (found := _telling_apart(picker, date, keys, others, target)):
-        picker.assumed.append(f"{listed(found)} names the series (--id-col chooses)")
-        return keys + found
-    if is_log(picker, date, keys, order):
+    found = [] if order else _telling_apart(picker, date, keys, others, target)
+    # Customers tell a day's rows apart too, but each has a row on few of the days.
+    sparse = len(found) == 1 and len(others) > 1 and _density(table, date, found) < 0.2
+    if sparse or (not found and is_log(picker, date, keys, order)):
         # Where the other headers are in English, that of an item would have been known.
         foreign = not (target and _ENGLISH.search(picker.key[target]))
-        if thing := _thing_sold(picker, others, keys, foreign and keys == places, evidence):
+        by_values = sparse or (foreign and keys == places)
+        if (thing := _thing_sold(picker, others, keys, by_values, evidence)) and [thing] != found:
             return [*places, thing]
+    if found:
+        picker.assumed.append(f"{listed(found)} names the series (--id-col chooses)")
+        return keys + found
     return [*places, item] if item else keys
+
+
+def _density(table: Table, date: str, keys: list[str]) -> float:
+    n_series = int(clues.joint_codes(table, keys).max()) + 1
+    return len(table) / n_series / len(table.columns[date].values)
 
 
 def _names_buyers(picker: Picker, name: str, evidence: Evidence) -> bool:
@@ -191,18 +200,20 @@ def _thing_sold(
     coded = [n for n in numbers if picker.says(n, clues.IDENTIFIER) or numbers[n].like_codes]
     coded = [name for name in coded if name not in evidence.product]
     of_lines = [name for name in worded if not evidence.is_of_the_order(name)]
-    for found in (
+    for fitting in (
         [name for name in worded + coded if picker.says(name, clues.ITEM)],
         [name for name in worded + coded if evidence.has_a_price(name)],
         [name for name in of_lines or worded if "name" in picker.words_in(name)],
     ):
-        if found:
-            name = max(found, key=lambda name: (name in worded, len(columns[name].values)))
+        if fitting:
+            name = max(fitting, key=lambda name: (name in worded, len(columns[name].values)))
             picker.assumed.append(f"{quoted(name)} names the series (--id-col chooses)")
             return name
     if not (likely := of_lines or worded or coded):
         return None
-    if not by_values:
+    # In an account book, the particulars are the item of some rows and the party of others.
+    particulars = picker.key[likely[0]] == "particulars"
+    if not (by_values or particulars):
         flags = " ".join(map(quoted, [*keys, likely[0]]))
         said = picker.assumed if keys else picker.doubts
         said.append(
@@ -210,7 +221,7 @@ def _thing_sold(
         )
         return None
     rivals = [name for name in likely[1:] if evidence.is_fixed_by(name, likely[:1]) < 0.95]
-    said = picker.doubts if rivals or not of_lines else picker.assumed
+    said = picker.doubts if rivals or particulars or not of_lines else picker.assumed
     but = f", not {listed(rivals, 3)}" if rivals else ""
     said.append(f"{quoted(likely[0])} names the series{but} (--id-col chooses)")
     return likely[0]

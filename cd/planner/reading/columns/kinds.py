@@ -10,9 +10,10 @@ import pandas as pd
 from cd.panel import Floats
 from cd.planner.options import ReadOptions
 from cd.planner.reading.cells import movement_words as words
+from cd.planner.reading.cells.conditions import unnumbered
 from cd.planner.reading.cells.movement_words import Movement
 from cd.planner.reading.cells.names import mentions
-from cd.planner.reading.cells.table import Codes, Column, Mask, Table
+from cd.planner.reading.cells.table import Codes, Column, Mask, Table, cell_text
 from cd.planner.reading.cells.vocabulary import word_set
 from cd.planner.reading.columns import clues
 from cd.planner.reading.columns.picker import Picker
@@ -20,7 +21,9 @@ from cd.planner.reading.columns.roles import Roles
 
 FEWEST_ROWS = 20  # Fewer show no shape.
 _MOST_KINDS = 60
-_TRANSACTION = word_set("transaction trans txn document doc entry action operation")
+_TRANSACTION = word_set(
+    "transaction trans txn document doc entry action operation dokumentu documento transaksi"
+)
 _DESTINATION = word_set("to tolocation destination destinationlocation locationdestid")
 _CONSUMERS = word_set("customers production")
 
@@ -68,13 +71,27 @@ def kind_columns(table: Table, roles: Roles, options: ReadOptions) -> list[Kinds
     several = roles.log or clues.repeats(table, roles.date, roles.keys) > 0.005
     for name in (name for name in picker.free if name not in (*used, roles.receipts)):
         column = table.columns[name]
+        if len(column.values) > _MOST_KINDS and several:
+            column = _by_prefix(column)
         if len(column.values) > _MOST_KINDS or (name in table.flaws and not is_headed(name)):
             continue
-        kinds = _kinds(table.usable(name), picker.key[name])
+        table.usable(name)
+        kinds = _kinds(column, picker.key[name])
         unnamed = not clues.names_another_role(name) and len(column.values) <= 6
         if kinds.speaks or kinds.directed or (several and (kinds.headed or unnamed)):
             found.append(kinds)
     return sorted(found, key=lambda kinds: (not kinds.directed, not kinds.headed))
+
+
+def _by_prefix(column: Column) -> Column:
+    """Documents numbered IN-17 and OUT-18 are of two kinds, IN-* and OUT-*."""
+    if not isinstance(column.values.dtype, pd.StringDtype) and column.values.dtype != object:
+        return column
+    sample = column.values[:: 1 + len(column.values) // 300].tolist()
+    prefixes = {unnumbered(cell_text(value)) for value in sample}
+    if not 1 < sum(any(map(str.isalpha, prefix)) for prefix in prefixes) <= 6:
+        return column
+    return Column.of(column.name, pd.Series(map(unnumbered, column.texts()))).take(column.codes)
 
 
 def is_headed(name: str) -> bool:
@@ -111,8 +128,10 @@ def large_receipts(kinds: Kinds, sales: Floats, series: Codes, rows: Mask) -> Ma
     received, issued = (np.bincount(series, sizes * (large[labels] == side)) for side in (1, 0))
     imbalance = np.abs(received - issued).sum() / sizes.sum()
     # Trade customers also buy seldom and much, but only by chance as much as all others.
-    if counts[large].sum() < 3 or imbalance > (
-        0.7 if kinds.directed else 0.4 if kinds.headed else 0.2
-    ):
-        return None
-    return np.asarray(large[kinds.codes])
+    stark = means.max() > 6 * means[counts.argmax()]
+    allowed = 0.7 if kinds.directed else 0.2 + 0.2 * kinds.headed + 0.2 * stark
+    return (
+        np.asarray(large[kinds.codes])
+        if counts[large].sum() >= 3 and imbalance <= allowed
+        else None
+    )

@@ -16,7 +16,7 @@ from cd.planner.reading.cells.table import Table
 from cd.planner.reading.columns.evidence import Evidence
 from cd.planner.reading.columns.keys import choose_keys, is_log, order_column
 from cd.planner.reading.columns.picker import Picker
-from cd.planner.reading.columns.target import choose_target, in_and_out, named_target
+from cd.planner.reading.columns.target import amounts, choose_target, in_and_out, named_target
 
 KINDS = {
     "promotion": "promotions",
@@ -77,19 +77,22 @@ def sales_roles(table: Table, options: ReadOptions) -> Roles:
     picker.free = [name for name in picker.free if name != target]
     sales = None
     if options.known_cols and target:
-        amounts = np.full(len(table.columns[target].values), np.inf)  # Text is dealt with later.
-        sales = read_numbers(table, target, options.decimal, Notes(), amounts, np.inf)
+        texts = np.full(len(table.columns[target].values), np.inf)  # Text is dealt with later.
+        sales = read_numbers(table, target, options.decimal, Notes(), texts, np.inf)
         sales[np.isinf(sales)] = np.nan
     groups, drivers = _groups(picker, keys), picker.drivers(sales)
     claimed = [name for name in (date, target, *keys, *drivers) if name]
     if twice := [name for name in claimed if claimed.count(name) > 1]:
         raise InputError(f"{table.source}: column {quoted(twice[0])} was given two roles.")
-    receipts = sides[0] if sides and sides[1] == target and _take_turns(table, sides) else None
+    # Under an unusual name, the target is a ledger's issues if another column fills its gaps.
+    unusual = target and log and not any(picker.key[target] in tier for tier in words.QUANTITY)
+    beside = [sides[0]] if sides and sides[1] == target else amounts(picker) if unusual else []
+    receipts = next((name for name in beside if _take_turns(table, name, str(target))), None)
     said = tuple(picker.assumed), tuple(picker.doubts)
     return Roles(date, target, keys, groups, drivers, order, log, *said, receipts)
 
 
-def _take_turns(table: Table, sides: tuple[str, str]) -> bool:
+def _take_turns(table: Table, *sides: str) -> bool:
     """True if a row is a receipt or an issue, so that an empty issue is none, not unknown."""
     received, issued = (table.columns[name].where(bool) for name in sides)
     return bool((received & ~issued).sum() > 0.5 * received.sum())

@@ -113,7 +113,9 @@ def amounts(picker: Picker) -> list[str]:
 
     def numeric(name: str) -> bool:
         found = clues.numbers_in(picker.table.columns[name])
-        return not found.worded if found else name in picker.table.flaws
+        if not found:
+            return name in picker.table.flaws
+        return not found.worded or picker.says(name, words.QUANTITY_WORDS)  # '22 Nos', not '330 ml'
 
     return [name for name in picker.free if possible(name) and numeric(name)]
 

@@ -11,7 +11,7 @@ import zipfile
 import zlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from cd.errors import InputError
 from cd.planner import limits
@@ -31,7 +31,7 @@ ZIP_ERRORS = (
     ValueError,
     OverflowError,
 )
-STREAMS: dict[bytes, Callable[[IO[bytes] | Path], Any]] = {
+STREAMS: dict[bytes, Callable[..., Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh9": bz2.open,
     b"\xfd7zXZ\0": lzma.open,

@@ -56,7 +56,9 @@ def header_score(cells: Sequence[object], options: ReadOptions) -> int:
     names = _keys(cells)
     asked = {words.plain(name) for name in options.named_columns()}
     roles = sum(bool((names - asked) & role) for role in _ROLES)
-    return roles + len(names & asked) + 2 * _has_periods(cells)
+    return (
+        roles + len(names & asked) + 2 * _has_periods(cells) + options.merit(map(cell_text, cells))
+    )
 
 
 def names_sales(cells: Sequence[object], options: ReadOptions) -> bool:

@@ -13,7 +13,7 @@ from cd.planner import limits
 from cd.planner.notes import Notes, counted, listed, quoted
 from cd.planner.options import ReadOptions
 from cd.planner.reading.cells.spellings import month_number
-from cd.planner.reading.cells.table import SHEET_STRIDE, Column, Table
+from cd.planner.reading.cells.table import SHEET_STRIDE, Column, Table, cell_text
 from cd.planner.reading.files import header as headers
 from cd.planner.reading.files.sheets import UNSAVED, Sheet, cell_name, load_sheets
 from cd.planner.unsettled import UnsettledError
@@ -88,7 +88,13 @@ def _choose_sheets(
             score = headers.header_score(cells, options)
             suits = score >= 2 and headers.names_sales(cells, options) == with_sales
             dated = suits and headers.names_dates(cells, options)
-            merits[name] = (dated, suits, 0 if dated else score, sheet.visible)
+            own = options.merit([*map(cell_text, cells), name])  # for a stock list and the like
+            merits[name] = (
+                own or dated,
+                suits and not own,
+                0 if own or dated else score,
+                sheet.visible,
+            )
     if not merits:
         raise InputError(f"{source} is empty. Export it again.")
     best = [name for name, merit in merits.items() if merit == max(merits.values())]

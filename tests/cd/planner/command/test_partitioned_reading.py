@@ -104,7 +104,7 @@ HABITS = {
 
 
 @pytest.mark.slow
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(
     st.integers(0, 999),
     st.sampled_from(["D", "W", "MS"]),

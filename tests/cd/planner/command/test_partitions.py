@@ -21,22 +21,6 @@ distributed = pytest.importorskip("distributed")
 ROOT = Path(__file__).parents[4]
 
 
-@pytest.fixture(scope="module")
-def scheduler():
-    """Its one worker is a thread of this process, and so sees what a test patches."""
-    with distributed.LocalCluster(
-        n_workers=1,
-        threads_per_worker=1,
-        processes=False,
-        protocol="tcp",
-        host="127.0.0.1",
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
-        memory_limit=None,
-    ) as running:
-        yield running.scheduler_address
-
-
 @pytest.fixture
 def chain(sales):
     """Three simulated stores with the same three items, to 2024-05-19."""
