@@ -66,10 +66,10 @@ def _offsets(evidence: Evidence) -> Floats:
     offsets = np.empty((len(evidence.size), N_PARAMETERS))
     offsets[:, NOISE] = np.log(evidence.dispersion)
     offsets[:, LEVEL] = np.log(evidence.level_variance + TINY)
-    offsets[:, DRIFT] = np.log(
-        _DRIFT * evidence.dispersion / (evidence.dispersion + evidence.usual)
-    )
-    offsets[:, OFF] = np.where(evidence.in_gap, 0, _OFF_SALE)
+    # Demand that has never varied is not expected to drift or to stop.
+    noise = evidence.dispersion / (evidence.dispersion + evidence.usual)
+    offsets[:, DRIFT] = np.log(_DRIFT * noise)
+    offsets[:, OFF] = np.where(evidence.in_gap, 0, _OFF_SALE + np.log(np.minimum(noise / 0.01, 1)))
     return offsets
 
 

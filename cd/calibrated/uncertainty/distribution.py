@@ -40,7 +40,8 @@ def hurdle_of(mean: Floats, parameters: Floats, size: Floats, whole: Mask) -> Hu
     chance = np.where(whole, np.minimum(chance, mean), chance)
     positive = mean / chance
     variance = positive * (dispersion + relative * mean - positive * (1 - chance))
-    return Hurdle(on_sale * chance, positive, np.maximum(variance, 1e-12 * positive**2), whole)
+    least = 1e-12 * positive**2 + whole * (positive % 1) * (-positive % 1)
+    return Hurdle(on_sale * chance, positive, np.maximum(variance, least), whole)
 
 
 @dataclass(frozen=True, eq=False)

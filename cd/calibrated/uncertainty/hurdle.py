@@ -14,6 +14,7 @@ from cd.panel import Floats
 Mask = NDArray[np.bool_]
 
 _COUNTED = 40.0  # units; beyond this mean or dispersion, a rounded gamma stands in for the counts
+_STEADY = 0.1  # It does so below this dispersion too, which a binomial cannot reach.
 _CVS = np.linspace(0.002, 6, 300)
 _SCORES = np.linspace(-4.5, 4.5, 145)
 
@@ -76,7 +77,8 @@ class Hurdle:
 
     @cached_property
     def _small(self) -> Mask:
-        return self.whole & (self.mean < _COUNTED) & (self.variance < _COUNTED * self.mean)
+        steady = (self.variance < _STEADY * (self.mean - 1)) & (self.mean > 1.5)
+        return self.whole & ~steady & (np.maximum(self.mean, self.variance / self.mean) < _COUNTED)
 
     @cached_property
     def _counts(self) -> tuple[Floats, Floats]:

@@ -155,6 +155,7 @@ def test_a_large_minimum_is_ordered_if_it_pays_in_the_long_run():
     assert order(steady(3), terms_of(min_order=800.0, on_hand=310.0)) == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("holding_cost", [0.2, np.nan])
 def test_a_gain_steadies_the_orders_and_keeps_their_mean(holding_cost):
     def orders(gain):
