@@ -160,7 +160,7 @@ FORECASTS_AND_READING = {
     ],
     "formulas-unsaved.xlsx --horizon 14": [refused("save")],
     "stock-columns.csv": [
-        column("order_up_to", near(308, 0.1), near(39, 0.1)),
+        column("order_up_to", near(308, 0.1), near(39)),
         orders(near(218), near(27)),
     ],
 }

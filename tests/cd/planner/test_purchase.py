@@ -53,6 +53,7 @@ def test_a_total_that_lacks_a_cost_is_not_called_short():
     assert check.text.endswith("without a unit cost for each line: 'a'")
 
 
+@pytest.mark.slow
 @given(st.lists(st.text(min_size=1, max_size=40), min_size=1, max_size=4))
 @example(
     ["Orders", "history", "'", "a/b", "a:b", "x" * 40, "x" * 41, "😀" * 20, "O'Neil!", "=1", ""]
@@ -70,6 +71,7 @@ def test_any_supplier_gets_a_sheet_that_excel_allows(names):
         assert not name.isprintable() or (sheet["A2"].value or "") == name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("figure", [0, 300])
 def test_the_plan_follows_an_override(sales, stock, figure):
     planner = DemandPlanner().fit(sales)

@@ -67,6 +67,7 @@ def test_a_stock_column_shows_the_same(quiet, is_empty):
     assert (forecast["forecast"][:28].mean() > 17) == is_empty
 
 
+@pytest.mark.slow
 def test_neither_chance_nor_the_off_season_is_an_empty_shelf():
     seasonal = shop(30, steps=760)
     seasonal.loc[(seasonal.index % 364 >= 2) & (seasonal.index % 364 < 90), "units"] = 0
