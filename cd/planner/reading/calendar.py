@@ -21,8 +21,9 @@ from cd.planner.reading.columns.roles import Roles
 from cd.planner.reading.columns.schemas import CALENDAR
 from cd.planner.reading.matching import Pairs, refuse_shared
 from cd.planner.reading.sides.calendar_roles import calendar_roles, match_selectors
+from cd.planner.reading.sides.dates import usual_order
 from cd.planner.reading.sides.side import Side, read_side
-from cd.planner.reading.sides.values import decimal_for, numbers, usual_order
+from cd.planner.reading.sides.values import decimal_for, numbers
 from cd.planner.reading.sources import Source
 from cd.planner.reading.timeline import note_week_date, refuse_impossible_years
 

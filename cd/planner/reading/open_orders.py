@@ -20,6 +20,7 @@ from cd.planner.reading.columns.schemas import ORDERS
 from cd.planner.reading.matching import drop_nameless, find_keys, match, refuse_shared
 from cd.planner.reading.sides import states, values
 from cd.planner.reading.sides.assignment import account, assign_roles, guess_amount, release
+from cd.planner.reading.sides.dates import days_of
 from cd.planner.reading.sides.side import Rows, Side, read_side
 from cd.planner.reading.sources import EmptyTableError, Source
 
@@ -113,7 +114,7 @@ def _rows(side: Side) -> Rows:
             side.all(role), key=lambda n: ORDERS[role].rank(side.header(n)) or (0, 0)
         ):
             if frame[role].isna().any():
-                days = values.days_of(side, name, strict=role == "due")
+                days = days_of(side, name, strict=role == "due")
                 frame[role] = np.where(frame[role].isna(), days, frame[role])
     frame = frame.iloc[pairs.rows].assign(id=side.history.ids[pairs.series])
     return Rows(side.table.source, frame)

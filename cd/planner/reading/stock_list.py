@@ -149,6 +149,10 @@ def _note_totals(
             f"the rows of {counted(len(several), 'series')} that {source} lists more than once: "
             f"{listed(several)}",
         )
+    _note_back_orders(on_hand, source, history, notes)
+
+
+def _note_back_orders(on_hand: Floats, source: str, history: History, notes: Notes) -> None:
     if (owed := on_hand < 0).any():
         notes.add(
             "check",
@@ -209,6 +213,8 @@ def stock_in_sales(
                 f"the latest {quoted(name)} of {counted(len(old), 'series')} is from before the "
                 f"last {history.unit}, and may be out of date: {listed(history.ids[old])}",
             )
+    if "on_hand" in stated:
+        _note_back_orders(stated["on_hand"], table.source, history, notes)
     if used := [f"{role.replace('_', ' ')} = {quoted(columns[role])}" for role in stated]:
         notes.add("read", f"from each series' latest row, {'; '.join(used)}")
     return stated

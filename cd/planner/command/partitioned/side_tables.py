@@ -26,9 +26,10 @@ from cd.planner.reading.columns.schemas import CALENDAR, STOCK
 from cd.planner.reading.matching import Pairs, refuse_shared
 from cd.planner.reading.open_orders import order_rows
 from cd.planner.reading.sides.calendar_roles import calendar_roles, match_selectors
+from cd.planner.reading.sides.dates import usual_order
 from cd.planner.reading.sides.side import Rows, Side, read_side
 from cd.planner.reading.sides.stock_rows import stock_rows
-from cd.planner.reading.sides.values import numbers, usual_order
+from cd.planner.reading.sides.values import numbers
 from cd.planner.reading.stock_list import with_new_items
 
 SIDE_TABLES = ("future", "stock", "open_orders")

@@ -87,14 +87,11 @@ def _compound(word: str, first: bool = True) -> Ideas | None:
 
 @lru_cache(maxsize=1 << 14)
 def _within(word: str) -> Ideas:
-    if meant := _STEMS.get(word.rstrip("aeos")):
-        return meant
-    begun = {meant for known, meant in _IDEAS.items() if known.startswith(word)}
-    if (
-        len(word) >= 4
-        and word.isascii()
-        and (common := frozenset.intersection(*begun or [frozenset()]))
-    ):
-        return common  # an abbreviation, such as 'Purch.'
+    if word.isdigit() or not _is_long(word, 4):
+        return frozenset({UNKNOWN})
+    begun = [meant for known, meant in _IDEAS.items() if known.startswith(word) and word.isascii()]
+    abbreviated = frozenset.intersection(*begun) if begun else None  # 'Deliv. date'
+    if found := _STEMS.get(word.rstrip("aeos")) or abbreviated:
+        return found
     inside = (meant for known, meant in _IDEAS.items() if known in word and _is_long(known, 6))
     return frozenset({UNKNOWN}).union(*inside)

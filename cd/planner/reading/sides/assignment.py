@@ -140,11 +140,10 @@ def account(side: Side) -> None:
 
 
 def keep_roles(side: Side) -> None:
-    """For the settings file. An empty column gets no role, as it may be filled next week."""
-    roles = dict.fromkeys(side.table.columns, UNUSED) | dict.fromkeys(side.empty, "auto")
-    side.notes.account(
-        side.schema.flag, roles | {n: r for n, r in (side.roles | side.named).items() if n in roles}
-    )
+    """For the settings file. A column that is empty or headed by a date may differ next week."""
+    given = dict.fromkeys(side.empty, "auto") | side.roles | side.named
+    roles = {n: "auto" if day_of(n) else given.get(n, UNUSED) for n in side.table.columns}
+    side.notes.account(side.schema.flag, roles)
 
 
 def _may_matter(side: Side, name: str) -> bool:

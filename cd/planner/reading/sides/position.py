@@ -17,6 +17,7 @@ from cd.planner.reading.columns.schemas import role_in_sales
 from cd.planner.reading.matching import Pairs, refuse_shared
 from cd.planner.reading.sides import values
 from cd.planner.reading.sides.assignment import keep_roles
+from cd.planner.reading.sides.dates import days_of
 from cd.planner.reading.sides.side import UNUSED, Side
 
 _OUTSIDE = re.compile(r"(Partners?( Locations)?|Virtual Locations)/")
@@ -94,7 +95,7 @@ def count_days(side: Side) -> tuple[Floats, Floats]:
             last = quoted(column.cell(int(np.nanargmax(order))))
             side.check(f"{last} is taken as the latest {quoted(name)}, as no year is given.")
         return nothing, order
-    days = values.days_of(side, name, last=True)
+    days = days_of(side, name, last=True)
     return days, days
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 from collections.abc import Callable
 
 import numpy as np
@@ -75,7 +76,7 @@ def states(
         side.check(
             f"rows with {listed(odd, 20)} in {quoted(name)} count as {taken_as}, because that "
             f"status is not known. To leave some out, pass --{side.schema.flag}-where "
-            f"{quoted(f'{name}!={odd[0]}')}."
+            f"{shlex.quote(f'{name}!={odd[0]}')}."
         )
     return np.array(found, dtype=str)[column.codes]
 

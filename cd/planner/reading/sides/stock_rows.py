@@ -13,6 +13,7 @@ from cd.planner.reading.columns import clues
 from cd.planner.reading.matching import Keys, Pairs, drop_nameless, find_keys, match, pair_up
 from cd.planner.reading.sides import position, states, values
 from cd.planner.reading.sides.assignment import account, assign_roles, guess_amount, release
+from cd.planner.reading.sides.dates import days_of
 from cd.planner.reading.sides.side import Rows, Side
 from cd.planner.reading.sides.successors import Texts, with_successors
 from cd.planner.reading.sides.terms import TERMS, read_terms
@@ -41,7 +42,7 @@ def stock_rows(side: Side) -> Rows:
     figures = read_terms(side, packs) | {"day": days[current]}
     figures["on_hand"], figures["on_order"] = position.sellable_and_coming(side, pairs, packs)
     if name := side.one("expiry"):
-        figures["expiry"] = values.days_of(side, name, last=True)
+        figures["expiry"] = days_of(side, name, last=True)
     frame = pd.DataFrame(figures)
     _apply_statuses(side, frame)
     frame = frame.dropna(axis="columns", how="all")
