@@ -183,4 +183,9 @@ def _outstanding(side: Side) -> Floats:
         side.notes.add("netted", f"{names} against {amount} in {side.table.source}")
         for role in gone:
             ordered = ordered - np.nan_to_num(values.units(side, role, packs))
-    return np.nan_to_num(np.where(np.isnan(stated), ordered, stated))
+    coming = np.where(np.isnan(stated), ordered, stated)
+    if np.isnan(coming).any():
+        name = str(side.one("quantity") or side.one("outstanding"))
+        error = side.table.error(name, np.isnan(coming), "gives no quantity.")
+        side.notes.add("check", f"{error} Such orders are left out.")
+    return np.nan_to_num(coming)

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
+from cd.errors import InputError
 from cd.planner.notes import Notes, counted, quoted
 from cd.planner.reading.cells.meanings import UNKNOWN, ideas
 from cd.planner.reading.cells.table import Mask
@@ -75,6 +78,7 @@ def _settle_roles(side: Side) -> None:
             release(side, "available")
     if "max" in anywhere and (name := side.one("min_order")) and "order" not in side.meant(name):
         release(side, "min_order")  # Beside a maximum, a minimum is a reorder point.
+    _release_unreadable(side, "description", "supplier", "unit_cost")
     states.find_by_values(side, states.of_stock, {"out", "inbound"})
     found = {*side.roles.values()}
     if not {*_HELD} & {*found, *side.empty.values()}:
@@ -85,6 +89,20 @@ def _settle_roles(side: Side) -> None:
             rest or not found & {"unit_cost", "supplier", "replaced_by", "status"}
         )
         guess_amount(side, "on_hand", "stock on hand", needed)
+
+
+def _release_unreadable(side: Side, *roles: str) -> None:
+    """No order's size depends on these, so a fault in one does not stop the plan."""
+    for role in roles:
+        if (name := side.one(role)) and name not in side.named:
+            try:
+                side.table.usable(name)
+                if side.schema[role].kind != "text":
+                    values.numbers(replace(side, notes=Notes()), name)
+            except InputError as error:
+                side.notes.add("check", f"column {quoted(name)} is not used. {error}")
+                release(side, role)
+                side.empty[name] = role
 
 
 def _vendors_columns(side: Side) -> dict[str, str]:

@@ -100,6 +100,7 @@ def test_sellable_stock_needs_no_flag_and_no_check(reads, text):
         ("sku,on_hand|A,40 rolls|B,25", "'40 rolls' is taken to be"),
         ("sku,In Stock,Committed,Ordered,Available|A,50,10,99,139|B,25,0,0,25", "'Ordered'"),
         ("sku,Stock level,Availability|A,40,55|B,25,5", "do not fit together"),
+        ("sku;on_hand;cost|A;40;1.250|B;25;3", "column 'cost' is not used"),
         ("sku,on_hand,component|A,40,|B,25,A", "kits"),
         ("sku,lot,qty|A,1,40|,2,5|B,3,25", "its row has no 'sku'"),
     ],
@@ -296,6 +297,8 @@ def test_the_sales_may_have_the_same_columns(said):
         ("quantity,Date received", "30,|A,2025-06-02,99,2025-06-03", ""),
         ("Qty (cases),Case pack", "5,6", ""),
         ("quantity", "30|A,2024-07-02,99", "over 90 days ago"),
+        ("quantity", "30|A,2025-07-03,", "gives no quantity"),
+        ("Qty,Open balance", "30,450", "'Open balance' are not used"),
         ("quantity,Zusatz", "30,7", "'Zusatz' are not used"),
     ],
 )
