@@ -26,21 +26,22 @@ WORDS = {
     "остаток остатки наличие запас залишок 库存 庫存 在庫 存量 재고 المخزون مخزون स्टॉक απόθεμα "
     "สต็อก lagersaldo varastosaldo mevcut",
     "hand": "onhand inhand soh qoh physical physique físico enmano 现存 现有 結存",
-    "instock": "instock enstock auflager opvoorraad вналичии",
+    "instock": "instock enstock auflager opvoorraad вналичии ilager pålager",
     "balance": "balance bal saldo solde bakiye kalan sisa remaining left rest 结存 结余 残 الرصيد "
     "رصيد คงเหลือ remainder υπόλοιπο",
     "available": "available avail availability free sellable saleable salable fulfillable usable "
     "unrestricted unrestr labst atp disponible dispo disponível disponibile disponibilità "
     "verfügbar frei freiverwendbar libre livre vrij vrije beschikbaar beschikbare dostępne "
     "dostępna tersedia kullanılabilir доступно свободно свободный 可用 可售 有効 가용 المتاح clabs "
-    "المتاحة",
+    "المتاحة disponibelt tillgängligt",
     "closing": "closing ending end final current currently now today actual atual aktuell actuel "
     "attuale huidige akhir cuối конец конечный текущий 期末 当前 現在 현재 현 الحالي réel real ist",
     "opening": "opening beginning begin initial starting start previous anfang inicial iniziale "
     "anterior awal đầu начало начальный 期初 기초 전일",
     "committed": "committed commited reserved reserve allocated assigned onsalesorder onso "
     "reserviert reservado reservada réservé riservato impegnato comprometido empenhado "
-    "gereserveerd rezerwacja rezerve резерв резерве 预留 占用 锁定 引当 引当済 예약 televeren",
+    "gereserveerd rezerwacja rezerve резерв резерве 预留 占用 锁定 引当 引当済 예약 televeren "
+    "reserverat",
     "backorder": "backorder backordered backlog rückstand",
     "spoiled": "damaged damage expired quarantine quarantined blocked restricted defective "
     "unsellable unsaleable unfulfillable unavailable unusable hold held inspection qualityinsp "
@@ -49,7 +50,7 @@ WORDS = {
     "bloqueado dañado vencido caducado cuarentena avariado avaria quarentena danneggiato scaduto "
     "bloccato rusak брак просрочен карантин 冻结 损坏 过期 不良 残次 불량 speme insme",
     "coming": "onorder onpo onpurchaseorder openpo encommande zulauf inbestelling 発注残 在订 "
-    "teontvangen",
+    "teontvangen ожидание",
     "coming transit": "transit transittransf tránsito transito unterwegs onderweg впути 在途",
     "incoming": "incoming inbound",
     "incoming channel": "inboundworking inboundshipped inboundreceiving inboundreceived",
@@ -130,7 +131,7 @@ WORDS = {
     "last": "last latest updated modified",
     "expiry": "expiry expiration expires expire exp bestbefore useby bbd sled mhd verfall ablauf "
     "péremption dlc dluo caducidad vencimiento validade vencimento scadenza tht skt kadaluarsa "
-    "срокгодности годендо 有效期 效期 到期 賞味期限 使用期限 유통기한 vfdat",
+    "срокгодности годендо 有效期 效期 到期 賞味期限 使用期限 유통기한 vfdat expiring",
     "status": "status state condition disposition lifecycle quality zustand statut état estado "
     "estatus situação stato durum статус состояние 状态 状態 상태 stocktype",
     "type": "type",
@@ -148,9 +149,10 @@ WORDS = {
     "buy": "purchase purchasing buy buying einkauf achat compra acquisto inkoop beli закупки 采购 "
     "purch",
     "ordered": "ordered placed created creation pipeline bestellt commandé pedida solicitada "
-    "ordinata besteld заказано 订购 emisión emissão issue 下单",
+    "ordinata besteld заказано 订购 emisión emissão issue 下单 pesan dipesan",
     "open": "open outstanding pending awaiting waiting tobe still toreceive offen restante "
-    "reliquat pendiente pendente attente abierto aberto ouvert aperto ожидается 待 encours",
+    "reliquat pendiente pendente attente abierto aberto ouvert aperto ожидается 待 encours residua "
+    "residuo proses",
     "due": "due eta arrives expected estimated promised scheduled planned needby prevista previsto "
     "previsão prévue estimada geplant ожидаемая 预计 予定 納期 交期 requested eindt requiredby",
     "delivery": "delivery arrival receipt liefer lieferung livraison entrega llegada consegna "
@@ -158,10 +160,10 @@ WORDS = {
     "received": "received delivered arrived fulfilled grn geliefert erhalten reçu reçue livré "
     "livrée recibido recibida entregado recebido recebida entregue ricevuto consegnato ontvangen "
     "geleverd entrada masuk получено получен приход 已收 已收货 已到货 入库 入荷済 receiving "
-    "recepción recepcionada giren zugang rcvd recd wemng",
+    "recepción recepcionada giren zugang rcvd recd wemng evasa evaso diterima",
     "closed": "closed complete completed done finished locked billed pendingbill pendingbilling "
     "tobill erledigt abgeschlossen clôturé terminé cerrado completado fechado concluído chiuso "
-    "закрыт выполнен 完成 关闭 完了 invoiced finalized",
+    "закрыт выполнен 完成 关闭 完了 invoiced finalized selesai",
     "cancelled": "cancelled canceled cancel cancellation void voided rejected declined denied "
     "deleted deletion storniert abgelehnt annulé annulée cancelado cancelada anulado rechazado "
     "annullato geannuleerd iptal batal отменен 取消 キャンセル 취소",
@@ -173,7 +175,7 @@ WORDS = {
     "parziale частично 部分",
     "confirmed": "confirmed approved accepted acknowledged submitted processing progress late "
     "overdue delayed bestätigt confirmé confirmado confirmada aprobado aprovado confermato "
-    "подтвержден 确认",
+    "подтвержден 确认 authorised authorized",
     "shipped": "sent shipped dispatched enviado customs 已发货",
     "invoice": "invoice billing bill payment paid pay",
 }

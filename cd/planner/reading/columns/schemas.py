@@ -90,7 +90,9 @@ STOCK = Schema(
             f"{_HELD} lot",
             loose=True,
         ),
-        Role("committed", "amount", "; committed, outgoing", f"{_HELD} channel order sold"),
+        Role(
+            "committed", "amount", "; committed, outgoing", f"{_HELD} channel order sold", many=True
+        ),
         Role("back_orders", "amount", "; backorder", _COUNT),
         Role("unsellable", "amount", "; spoiled, not available", f"{_HELD} channel", many=True),
         Role(
@@ -226,7 +228,7 @@ CALENDAR = Schema(
 def role_in_sales(header: str) -> str | None:
     """The role of a header that can only be about stock, such as 'On hand' or 'Lead time'."""
     meant = ideas(header)
-    if "box" in meant:  # 'Box qty' may be what was sold.
+    if "box" in meant or meant == {"stock", "unit"}:  # 'Box qty' may be sales, 'Stock UOM' is text.
         return None
     suited = STOCK.suited(unbracketed(header) if UNKNOWN in meant else header)
     return next((role.name for role, (tier, _) in suited if tier == SURE), None)

@@ -95,8 +95,9 @@ def guess_amount(side: Side, role: str, what: str, needed: bool = True) -> None:
     if len(likely) == 1:
         side.roles[likely[0]] = role
     elif worded or needed:
+        places = worded if role == "on_hand" else []  # 'Stock Berlin' and 'Stock Hamburg'
         raise side.missing(
-            f"sure column of {what}", role, worded or (likely or amounts or [*numbers])[:1]
+            f"sure column of {what}", role, places or (likely or amounts or [*numbers])[:1]
         )
 
 

@@ -141,7 +141,7 @@ def units(side: Side, role: str, packs: Floats) -> Floats:
     whole = [part for part in parts if parts[2:] and np.allclose(2 * np.nan_to_num(part), total)]
     if whole:  # One column is the total of the others.
         return whole[0]
-    names, moot = side.all(role), role == "unsellable" and side.one("available")
+    names, moot = side.all(role), role in ("committed", "unsellable") and side.one("available")
     if (
         sum(np.nansum(part) > 0 for part in parts) > 1
         and not moot

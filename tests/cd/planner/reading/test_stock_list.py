@@ -94,7 +94,7 @@ def test_sellable_stock_needs_no_flag_and_no_check(reads, text):
         ("sku,on_hand,date|A,40,2025-04-29|B,25,2025-06-29", "may be out of date: 'A'"),
         ("sku,on_hand,date|A,40,2025-08-15|B,25,2025-08-15", "the sales are old"),
         ("sku,on_hand,Zusatz|A,40,7|B,25,3", "'Zusatz' are not used"),
-        ("sku,Varasto,Hinta|A,40,1.25|B,25,2.1", "'Varasto' is taken as on_hand"),
+        ("sku,Birgðir,Verð|A,40,1.25|B,25,2.1", "'Birgðir' is taken as on_hand"),
         ("sku,on_hand|A,30|A,10|B,25", "no place or lot"),
         ("sku,on_hand,uom|A,40,kg|B,25,pcs", "'kg' in 'uom'"),
         ("sku,on_hand|A,40 rolls|B,25", "'40 rolls' is taken to be"),
