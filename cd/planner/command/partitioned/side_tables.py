@@ -9,6 +9,7 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -31,6 +32,7 @@ from cd.planner.reading.sides.side import Rows, Side, read_side
 from cd.planner.reading.sides.stock_rows import stock_rows
 from cd.planner.reading.sides.values import numbers
 from cd.planner.reading.stock_list import with_new_items
+from cd.planner.unsettled import in_one_message
 
 SIDE_TABLES = ("future", "stock", "open_orders")
 
@@ -71,6 +73,16 @@ def open_side_tables(
     notes: Notes,
 ) -> dict[str, SideTable]:
     """``options`` are the user's own: what was settled for the sales need not hold here."""
+    return in_one_message(partial(_open, paths, catalog, partition_of, notes), options)
+
+
+def _open(
+    paths: Mapping[str, Path],
+    catalog: History,
+    partition_of: NDArray[np.intp],
+    notes: Notes,
+    options: ReadOptions,
+) -> dict[str, SideTable]:
     read: dict[str, Rows | None] = {}
     if "stock" in paths:
         read["stock"] = stock = read_side(

@@ -142,6 +142,12 @@ def latest_rows(side: Side, pairs: Pairs, order: Floats) -> Pairs:
         what, date = counted(int(older.sum()), "row"), quoted(side.one("date"))
         side.notes.add("dropped", f"{what} of {side.table.source} before the latest {date}")
         sparse = when.groupby(places).nunique().mean() < 0.8 * when.nunique()
+        amount = side.one("on_hand")
+        if amount and amount not in side.named and side.meant(amount) <= {"qty"}:
+            side.check(
+                f"{quoted(amount)} is taken as a count of the stock on each {date}. If the rows "
+                "are movements or receipts, give a list of balances instead."
+            )
         if sparse and not side.one("place"):
             side.check(
                 f"only the latest {date} of each series and place counts. If the older rows are "

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from cd.planner.history import History
 from cd.planner.notes import Notes
 from cd.planner.reading.matching import item_label, positions
-from cd.planner.reading.series import _join as joined_ids
+from cd.planner.reading.series import joined_ids
 
 Texts = NDArray[np.str_]
 

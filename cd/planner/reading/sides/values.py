@@ -194,7 +194,7 @@ def steps(side: Side, name: str, whole: bool) -> Floats:
         text += "." if side.in_sales else f", or pass {side.advice(f'{role}:{other}', name)}."
         if step > 1 and values[bare].max() * step >= 49:
             side.check(text)
-        else:
+        elif step > 1 or name != role:
             side.notes.add("assumed", text)
     if (working := days == days_in(frozenset({"workday"}))).any():
         side.notes.add("assumed", f"five working days to a week in {quoted(name)}")

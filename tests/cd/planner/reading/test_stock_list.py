@@ -101,6 +101,7 @@ def test_sellable_stock_needs_no_flag_and_no_check(reads, text):
         ("sku,In Stock,Committed,Ordered,Available|A,50,10,99,139|B,25,0,0,25", "'Ordered'"),
         ("sku,Stock level,Availability|A,40,55|B,25,5", "do not fit together"),
         ("sku;on_hand;cost|A;40;1.250|B;25;3", "column 'cost' is not used"),
+        ("sku,date,qty|A,2025-06-28,3|A,2025-06-29,40|B,2025-06-29,25", "movements"),
         ("sku,on_hand,component|A,40,|B,25,A", "kits"),
         ("sku,lot,qty|A,1,40|,2,5|B,3,25", "its row has no 'sku'"),
     ],
