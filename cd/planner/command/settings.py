@@ -9,8 +9,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
-import tomli_w
-
 from cd.errors import InputError
 from cd.planner.command.flags import make_parser
 from cd.planner.notes import Note, quoted
@@ -135,6 +133,8 @@ def named_in(arguments: Namespace, name: str) -> list[str]:
 
 def settings_bytes(arguments: Namespace, notes: Sequence[Note]) -> bytes:
     """Leaves out what changes with each export: the files, and the dates that frame them."""
+    import tomli_w  # The command loads no library until its arguments are known to be good.
+
     target = arguments.out / FILE_NAME
     if arguments.settings and target.is_file() and target.samefile(arguments.settings):
         return bytes(target.read_bytes())  # The user's own file, with their comments.
