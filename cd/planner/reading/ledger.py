@@ -59,6 +59,8 @@ class Ledger:
         if settled and returns.any():  # A credit note in an account book names no item.
             series = clues.joint_codes(self.table, self.roles.keys)
             self.demand &= np.isin(series, series[self.demand & ~returns])
+        for kinds in (kinds for kinds in known if settled and kinds.name not in asked):
+            self._check_transfers(kinds)
         if signed or self.roles.receipts or len(self.table) < FEWEST_ROWS:
             return
         for kinds in (kinds for kinds in candidates if kinds.name not in asked):
@@ -142,12 +144,26 @@ class Ledger:
                 "they are its issues, pass --sales-sign negative.",
             )
 
+    def _check_transfers(self, kinds: Kinds) -> None:
+        """A depot's demand may be its transfers to the stores."""
+        rows = kinds.rows(Movement.OTHER)
+        moved, sold = (np.nansum(self.sales[some]) for some in (rows, self.demand))
+        if moved > sold > 0:
+            self.notes.add(
+                "check",
+                f"{listed(kinds.labels(rows))} in {quoted(kinds.name)} move more than the demand "
+                "does, and are left out. If they are demand too, name every kind that is with "
+                "--where COLUMN=VALUE.",
+            )
+
     def _doubt_unknown(self, kinds: Kinds) -> None:
         """In a ledger, a kind of row that is not known may be a receipt."""
         volume = np.nan_to_num(np.abs(self.sales)) * self.demand
         unknown, sold = kinds.rows(Movement.UNKNOWN) & (volume > 0), kinds.rows(*_SOLD)
-        if volume[unknown].sum() > 0.2 * volume.sum():
-            raise self._unclear(kinds, sold if (sold & self.demand).any() else unknown)
+        # Beside receipts alone, a single other kind is the issues.
+        if volume[unknown].sum() > 0.2 * volume.sum() and len(kinds.labels(volume > 0)) > 1:
+            commonest = kinds.codes == np.bincount(kinds.codes[unknown]).argmax()
+            raise self._unclear(kinds, sold if (sold & self.demand).any() else commonest)
         if unknown.any():
             self.notes.add(
                 "check",

@@ -101,6 +101,3 @@ def joined_ids(keys: list[NDArray[np.str_]]) -> NDArray[np.str_]:
     escapes = str.maketrans({"|": "\\|", "\\": "\\\\"})
     rows = zip(*(key.tolist() for key in keys), strict=True)
     return np.array(["|".join(value.translate(escapes) for value in row) for row in rows])
-
-
-_join = joined_ids

@@ -28,7 +28,7 @@ _RETURNS = word_set(
 )
 _OTHERS = word_set(
     "transfer transfers adjustment adjustments adjust adjmt correction reconciliation stocktake "
-    "opening initial scrap damage damaged waste wastage expired writeoff loss shrinkage journal "
+    "scrap damage damaged waste wastage expired writeoff loss shrinkage journal "
     "contra debitnote rejections fee fees view cart estimate quote umlagerung übertrag anpassung "
     "inventur servicegebühr transfert ajustement traslado traspaso transferencia ajuste merma "
     "trasferimento rettifica penyesuaian opname перемещение списание инвентаризация 调拨 盘点 报废 "
@@ -53,7 +53,8 @@ _OUTWARD = word_set(
     "видаток 出库 出庫 领料 领用 发出 払出 출고 불출 เบิก จ่ายออก صادر الصادر صرف منصرف المنصرف خروج"
 )
 _INWARD = word_set(
-    "received receive receiving inward inwards inbound incoming inflow restock restocked "
+    "opening initial received receive receiving inward inwards inbound incoming inflow putaway "
+    "restock restocked "
     "replenishment goodsreceipt receiptnote materialreceipt grn eingang zugang wareneingang entrée "
     "lagerzugang "
     "entrées réception entrada entradas ingreso ingresos entrata entrate carico ontvangst przychód "
@@ -67,12 +68,14 @@ _BOOKINGS = word_set(
 )
 # 'Stock in' is a direction, and 'Dine in' is not.
 _FILLERS = UNIT_WORDS | word_set("stock goods inventory material item items total check of wh")
-_BARE = dict.fromkeys(word_set("out gi remove removed 出"), Movement.ISSUE)
-_BARE |= dict.fromkeys(word_set("in gr add added 入"), Movement.RECEIPT)
+_BARE = dict.fromkeys(
+    word_set("out gi remove removed ship pick picking consume decrease 出"), Movement.ISSUE
+)
+_BARE |= dict.fromkeys(word_set("in gr add added increase 入"), Movement.RECEIPT)
 
 # Letters for out and in: English, Spanish, German, Italian, SAP, Indonesian, Turkish, Vietnamese.
 _LETTERS = ("oi", "sp", "spw", "ir", "se", "ae", "ue", "hs", "km", "cg", "xn", "-+")
-_SAP = dict.fromkeys((201, 221, 231, 241, 251, 261, 281, 291, 601, 633), Movement.ISSUE)
+_SAP = dict.fromkeys((201, 221, 231, 241, 251, 261, 281, 291, 543, 601, 633), Movement.ISSUE)
 _SAP |= {code + 1: Movement.RETURN for code in _SAP}
 _SAP |= dict.fromkeys((651, 653, 655, 657), Movement.RETURN)
 _SAP |= dict.fromkeys((101, 103, 105, 131, 501, 521, 531, 561), Movement.RECEIPT)
@@ -111,7 +114,7 @@ def movement_of(text: str) -> Movement:
     ):
         if mentions(text, names):
             return movement
-    return _BARE.get("".join(tokens(text) - _FILLERS), Movement.UNKNOWN)
+    return _BARE.get("".join(tokens(text.partition(" (")[0]) - _FILLERS), Movement.UNKNOWN)
 
 
 def movements_of(labels: Sequence[str], coded: bool) -> list[Movement]:

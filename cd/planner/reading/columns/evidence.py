@@ -16,6 +16,7 @@ from cd.planner.reading.columns import clues
 from cd.planner.reading.columns.picker import Picker
 
 _ROWS, _COLUMNS = 20_000, 12
+_COUNTING = words.UNIT_WORDS.union(*words.UNITS[1:])
 
 
 class Evidence:
@@ -65,7 +66,9 @@ class Evidence:
 
     def is_fixed_by(self, name: str, keys: list[str]) -> float:
         """From 0 to 1: how far the keys tell a column's value, beyond chance."""
-        codes = self._table.columns[name].codes
+        return self._fixed(self._table.columns[name].codes, keys)
+
+    def _fixed(self, codes: Codes, keys: list[str]) -> float:
         agreeing = clues.follows(codes, clues.joint_codes(self._table, keys))
         chance = float(((np.bincount(codes) / len(codes)) ** 2).sum())
         return 0 if agreeing is None or chance > 0.999 else (agreeing - chance) / (1 - chance)
@@ -90,10 +93,24 @@ class Evidence:
 
     def has_a_price(self, name: str) -> bool:
         """An item sells at one price for a while, which a customer or a region does not."""
+        prices = (codes for made_of, codes in self._prices.items() if name not in made_of)
+        return any(self._fixed(codes, [name]) > 0.5 for codes in prices)
+
+    @cached_property
+    def _prices(self) -> dict[tuple[str, ...], Codes]:
+        """What may be the price of a unit: a column, or a line's total over its quantity."""
+        numbers = self._numbers
         named = [n for tier in words.PRICE for n in self._names if self._picker.key[n] in tier]
-        with_cents = [n for n, values in self._numbers.items() if (values % 1 > 0).any()]
-        prices = named or self.product[:2] or with_cents
-        return any(self.is_fixed_by(price, [name]) > 0.5 for price in prices if price != name)
+        if sure := named or self.product[:2]:
+            return {(name,): self._table.columns[name].codes for name in sure}
+        found = {(name,): values for name, values in numbers.items() if (values % 1 > 0).any()}
+        for name in (name for name in numbers if self._picker.says(name, _COUNTING)):
+            units = np.where(numbers[name] == 0, np.nan, numbers[name])
+            found |= {(total, name): numbers[total] / units for total in numbers if total != name}
+        return {
+            names: pd.factorize(values.round(2), use_na_sentinel=False)[0]
+            for names, values in found.items()
+        }
 
     def outlasts(self, code: str, name: str) -> bool:
         """True of a code whose item was renamed: its names follow one another in time."""

@@ -38,18 +38,18 @@ def is_log(picker: Picker, date: str, keys: list[str], order: str | None) -> boo
 
 
 def named_item(picker: Picker, order: str | None = None) -> str | None:
-    """'Item #' and 'order_item_id' number the lines of an order."""
-    for tier in (*words.SERIES, *words.ITEM):
-        names = [name for name in picker.all_in(tier) if name != order]
-        names = [name for name in names if not (order and _numbers_lines(picker, name))]
-        if names:
-            return names[0]
-    return None
+    columns = picker.table.columns
+    names = [name for tier in (*words.SERIES, *words.ITEM) for name in picker.all_in(tier)]
+    names = [name for name in names if name != order]
+    most = max((len(columns[name].values) for name in names), default=0)
 
+    def numbers_lines(name: str) -> bool:
+        """As 'Item #' does, or SAP's 'Item' beside its 'Material'."""
+        rivalled = picker.key[name] == "item" and len(columns[name].values) < most
+        numbers = (rivalled or (order and name.endswith("#"))) and clues.numbers_in(columns[name])
+        return bool(numbers and numbers.values[numbers.shares.argmax()] == 1)
 
-def _numbers_lines(picker: Picker, name: str) -> bool:
-    numbers = name.endswith("#") and clues.numbers_in(picker.table.columns[name])
-    return bool(numbers and numbers.values[numbers.shares.argmax()] == 1)
+    return next((name for name in names if not numbers_lines(name)), None)
 
 
 def choose_keys(
@@ -117,9 +117,11 @@ def _lasting_code(picker: Picker, item: str, evidence: Evidence) -> str | None:
 
 def _place(picker: Picker, date: str, order: str | None) -> str | None:
     """A web shop's order has a location only now and then, which cannot part the series."""
-    table, named = picker.table, [name for tier in words.PLACE for name in picker.all_in(tier)]
-    several = [name for name in named if name == table.parted_by or _differs(table.columns[name])]
-    place = next(iter(several or named), None)
+    columns, named = picker.table.columns, [n for tier in words.PLACE for n in picker.all_in(tier)]
+    place = next(iter(named), None)
+    if place and place != picker.table.parted_by and len({*columns[place].texts(9)} - {""}) < 2:
+        filled = (name for name in named if columns[name].where(bool).mean() > 0.98)
+        place = next((name for name in filled if len({*columns[name].texts(9)} - {""}) > 1), place)
     if not place or not order:
         return place
     orders = picker.table.columns[order]
@@ -129,10 +131,6 @@ def _place(picker: Picker, date: str, order: str | None) -> str | None:
         return place
     picker.assumed.append(f"all places together, as some orders have no {listed([place])}")
     return None
-
-
-def _differs(column: Column) -> bool:
-    return len(column.values) > 1 and (len(column.values) > 3 or "" not in column.texts())
 
 
 def _may_be_key(picker: Picker, name: str) -> bool:

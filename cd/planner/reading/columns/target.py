@@ -37,7 +37,9 @@ def in_and_out(picker: Picker) -> tuple[str, str] | None:
     for name in picker.table.columns:
         priced = is_money_name(picker, name) or picker.says(name, _NO_MOVEMENT)
         wanted = name in picker.free or name == picker.find(picker.options.target_col or "")
-        if wanted and not priced and picker.key[name] not in _OTHER_ROLES:
+        # 'Stock out' is a flag, unless it counts.
+        counts = picker.key[name] == "stockout" and len(picker.table.columns[name].values) > 3
+        if wanted and not priced and (counts or picker.key[name] not in _OTHER_ROLES):
             side = movement_of(name)
             if side is not Movement.UNKNOWN and _is_numeric(picker, name):
                 sides.setdefault(side, []).append(name)

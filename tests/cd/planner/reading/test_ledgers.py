@@ -67,6 +67,9 @@ EXPORTS = {
     "Chinese": ("日期,业务类型,存货编码,数量", "{t},{label},{n},{q}", kinds(s="销售出库", r="采购入库", b="销售退货", t="调拨出库")),
     "Korean": ("일자,품목명,구분,수량", "{t},{name},{label},{q}", kinds(s="출고", r="입고")),
     "Indonesian": ("tanggal,nama barang,status,jumlah", "{t},{name},{label},{q}", kinds(s="Barang Keluar", r="Barang Masuk")),
+    "one word that is not known": ("date,item,type,qty", "{t},{name},{label},{q}", kinds(s="Kitchen", r="Received")),
+    "a line number called item": ("Item,Material,Date,Qty", "1,{n},{t},{signed}", kinds()),
+    "stock in and stock out": ("Date,Item,Stock In,Stock Out,Balance", "{t},{name},{qi},{qo},{left}", kinds(s="", r="")),
     "in and out": ("Date,Item,Qty In,Qty Out", "{t},{name},{qi},{qo}", kinds(s="", r="")),
     "in and out in unknown words": ("Pvm,Nimike,Sisään,Ulos", "{t},{name},{qi},{qo}", kinds(s="", r="")),
     "two header rows": ("Date,Item,Inwards,,Outwards,\n,,Quantity,Value,Quantity,Value", "{t},{name},{qi},,{qo},{m}", kinds(s="", r="")),
@@ -74,6 +77,7 @@ EXPORTS = {
     "unknown script": ("दिनांक,ग्राहक,वस्तु,दर,नग,रकम", "{t:%Y-%m-%d},{c},{name},{p},{q},{m}", kinds()),
     "no header": ("", "{o},{t:%Y-%m-%d},{c},{name},{q}", kinds()),
     "a customer on few days": ("Kun,Kuka,Mikä,Hinta,Kpl,Yht", "{t:%Y-%m-%d},P{each},{name},{p},{q},{m}", kinds()),
+    "a total shows the price": ("Datum;Kund;Benämning;Antal;Belopp", "{t:%Y-%m-%d};{c};{name};{q};{m}", kinds()),
     "numbers alone": ("", "{o},{t:%Y-%m-%d},{cn},{n},{q},{p},{m}", kinds()),
     "a name is a customer's": ("Date,Name,Flavour,Qty,Price", "{t},{c},{name},{q},{p}", kinds()),
     "amount is a count": ("date,client,item,amount", "{t},{c},{name},{q}", kinds()),
@@ -92,7 +96,7 @@ def test_demand_is_the_issues_and_needs_no_flag(read, export):
     [
         ("date,item,flag,qty", "{t},{name},{label},{q}", kinds(s="a", r="b")),
         ("date,item,ref,qty", "{t},{name},{label}-{o},{q}", kinds(s="SO", r="PO")),
-        ("date,item,type,qty", "{t},{name},{label},{q}", kinds(s="Kitchen", r="Received")),
+        ("date,item,type,qty", "{t},{name},{label},{q}", kinds(s="Kitchen", r="Received", t="Bar")),
         ("date,item,movement,qty", "{t},{name},{label},{q}", kinds(s="a", b="b")),
     ],
 )
@@ -138,6 +142,12 @@ def test_a_ledgers_last_receipt_counts_in_its_stock(read):
     history = read(content + "\n2024-04-19 23:00,Bolt,In,500,777").history
     assert history.stock["on_hand"][0] == 777
     assert history.demand.sum() == rows["q"][rows["kind"] == "s"].sum()
+
+
+def test_transfers_that_outweigh_the_issues_are_flagged(read):
+    labels = kinds(s="Transfer", r="Purchase", t="Sale")
+    content = written(movements(labels), "date,item,type,qty", "{t},{name},{label},{q}", labels)
+    assert "check:   'Transfer' in 'type' move more" in read(content).notes
 
 
 def test_where_keeps_or_leaves_out_rows(read, sales):
