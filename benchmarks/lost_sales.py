@@ -8,6 +8,7 @@ in cost, in percent, from a rule that ignores what is left when the next order a
 
 from __future__ import annotations
 
+from dataclasses import fields
 from itertools import product
 from typing import Any
 
@@ -56,10 +57,14 @@ def mean_costs(
     mean, variance = np.array([one.stats() for one in demands]).T
     none = np.zeros(n)
     demand = known_demand(np.tile(mean[:, None], steps), variance / mean)
-    times = np.full(n, lead_time), np.full(n, review)
-    unused = dict.fromkeys(("on_hand", "on_order", "min_order", "pack_size", "lead_time_sd"), none)
-    costs = {"holding_cost": none + 1, "shortage_cost": odds * review}
-    terms = Terms(*times, none + 0.5, **unused, **costs, ended=none > 0, shelf_life=none + np.inf)
+    values: dict[str, Any] = {field.name: none for field in fields(Terms)}
+    values |= {"lead_time": np.full(n, lead_time), "review_period": np.full(n, review), "gain": 1}
+    values |= {
+        "holding_cost": none + 1,
+        "shortage_cost": odds * review,
+        "service_level": none + 0.5,
+    }
+    terms = Terms(**values | {"ended": none > 0, "shelf_life": none + np.inf})
     shelf, total, copy = Shelf(none, steps), np.zeros(n), pd.Series(carry).groupby(carry).cumcount()
     length = warm_up + orders * review
     sales = np.array(

@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 from scipy.special import expit
 
 from cd.calibrated.uncertainty.hurdle import Hurdle, Mask
@@ -22,10 +22,10 @@ N_PARAMETERS, N_SPAN_FEATURES = 4, 4
 _MOST_DRIFT = 0.6  # With more, a gamma distribution puts too much of its mass near 0.
 
 
-def span_features(mean: Floats, usual: Floats, first: ArrayLike, steps: ArrayLike) -> Floats:
+def span_features(mean: Floats, usual: Floats, first: int | Index, steps: int | Index) -> Floats:
     """(cases, features): how far ahead a span lies, its length, and how unusual its forecast is."""
     lift = np.log((mean / steps / usual).clip(0.1, 10))
-    ahead = np.log(np.add(first, np.add(steps, 1) / 2))
+    ahead = np.log(first + (steps + 1) / 2)
     return np.stack(np.broadcast_arrays(ahead, np.log(steps), lift, np.abs(lift)), axis=1)
 
 

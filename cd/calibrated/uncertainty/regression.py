@@ -1,8 +1,8 @@
 """A ridge regression of the distribution's parameters on what was known at each past origin.
 
 The odds of being off sale follow the likelihood of whether anything sold. The variances are set so
-that the normal scores of what did sell have the mean size of a standard normal. Unlike squared
-errors, that is not ruled by a few outliers, and it holds at any volume.
+that what did sell has the normal scores of a standard normal. Unlike squared errors, these are not
+ruled by a few outliers, and mean the same at any volume.
 """
 
 from __future__ import annotations
@@ -10,17 +10,17 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit, ndtri
+from scipy.special import expit, ndtr, ndtri
 
 from cd.calibrated.uncertainty.distribution import N_PARAMETERS, N_SPAN_FEATURES, OFF, hurdle_of
 from cd.calibrated.uncertainty.evidence import Evidence
-from cd.calibrated.uncertainty.hurdle import Hurdle
+from cd.calibrated.uncertainty.hurdle import Hurdle, Mask
 from cd.panel import Floats
 
 _ROUNDS = 8
 _LARGEST_STEP = 0.7  # the root mean square change of a log variance in one round
-_LARGEST_SCORE = 3.5
-_MEAN_SCORE = np.sqrt(2 / np.pi)
+_RAREST = 2e-4  # An outlier counts as an outcome of this chance.
+_TAIL = 1.0  # the normal score from which a sum is in the upper tail
 _SCORE_PRECISION = 1 / (np.pi / 2 - 1)  # of a score's size over its mean
 # Priors, with a column for each parameter: noise, level, drift and off sale.
 _INTERCEPT_SD = (0.6, 0.6, 1.5, 2.0)
@@ -66,9 +66,7 @@ def regress(past: PastForecasts, design: Floats, offsets: Floats) -> Floats:
         coefficients[:, OFF:] += scoring_step((x.T * weight) @ x, score @ x, slice(OFF, None))
 
         hurdle = hurdle.take(sold)
-        excess = (
-            np.minimum(_score_size(hurdle, past.demand[sold]), _LARGEST_SCORE) / _MEAN_SCORE - 1
-        )
+        excess = _excess_spread(hurdle, past.demand[sold], past.spans[sold, 1] > 0)
         columns = []
         for nudge in 0.01 * np.eye(N_PARAMETERS)[:OFF]:
             wider = hurdle_of(
@@ -84,14 +82,26 @@ def regress(past: PastForecasts, design: Floats, offsets: Floats) -> Floats:
     return coefficients
 
 
-def _score_size(hurdle: Hurdle, demand: Floats) -> Floats:
-    """The size of the normal score of positive demand; for counts, its mean over the last unit."""
-    high = hurdle.positive_cdf(demand).clip(2e-7, 1 - 1e-7)
+def _excess_spread(hurdle: Hurdle, demand: Floats, summed: Mask) -> Floats:
+    """By how much each outcome would have the log standard deviation rise; 0 on average if right.
+
+    A step is judged by the size of its normal score. A sum sets a stock level, so it is judged by
+    how far its score lies in the upper tail. For counts, both are means over the last unit.
+    """
+    high = hurdle.positive_cdf(demand).clip(2 * _RAREST, 1 - _RAREST)
     low = np.where(hurdle.whole, hurdle.positive_cdf(demand - hurdle.whole), high)
-    low = low.clip(1e-7, high - 1e-8)
+    low = low.clip(_RAREST, high - _RAREST / 100)
 
     def integral(level: Floats) -> Floats:
         score = ndtri(level)
-        return np.asarray(np.sign(score) * -np.expm1(-(score**2) / 2) / np.sqrt(2 * np.pi))
+        size = np.sign(score) * (1 - _density(score) / _density(0)) / 2 - level
+        beyond = np.maximum(score, _TAIL)
+        mean = _density(_TAIL) - _TAIL * ndtr(-_TAIL)
+        tail = (-_density(beyond) - _TAIL * ndtr(beyond) - mean * level) / _density(_TAIL)
+        return np.where(summed, tail, size)
 
     return (integral(high) - integral(low)) / (high - low)
+
+
+def _density(score: Floats | float) -> Floats:
+    return np.asarray(np.exp(-np.square(score) / 2) / np.sqrt(2 * np.pi))
