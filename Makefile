@@ -8,7 +8,7 @@ EXTRAS ?= dask
 # A file's tests share costly fixtures, so each file stays in one worker.
 ALL_CORES := -n auto --dist loadfile
 
-.PHONY: paper test test-quick lint setup lower-bounds
+.PHONY: paper test test-quick lint docs setup lower-bounds
 
 paper: $(INSTALLED)
 	$(BIN)/python run_paper.py $(ARGS)
@@ -24,6 +24,10 @@ lint: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports --no-logo
 	$(BIN)/mypy
+
+# The manual, in site/. A broken link fails the build.
+docs: $(INSTALLED)
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/mkdocs build $(ARGS)
 
 setup: $(INSTALLED)
 

@@ -45,6 +45,8 @@ class Policy:
 
 @dataclass(frozen=True, eq=False)
 class Stock:
+    """The units on hand and on order."""
+
     on_hand: Floats  # (series,)
     pipeline: Floats  # (series, lead_time), oldest order first
 

@@ -23,14 +23,17 @@ def variance(values: Floats) -> Floats:
 
 
 def rmse(actual: Floats, forecast: Floats) -> Floats:
+    """Root mean squared error."""
     return np.sqrt(np.mean((actual - forecast) ** 2, axis=-1))
 
 
 def wmape(actual: Floats, forecast: Floats) -> Floats:
+    """The sum of absolute errors over the sum of demand."""
     return ratio(np.abs(actual - forecast).sum(axis=-1), actual.sum(axis=-1))
 
 
 def variance_ratio(actual: Floats, forecast: Floats) -> Floats:
+    """The forecast's variance over the variance of demand."""
     return ratio(variance(forecast), variance(actual))
 
 

@@ -50,7 +50,7 @@ _SEASON = {1: 7, 7: 52}  # days a step -> steps a season
 
 @dataclass(frozen=True)
 class ContextualDeconvolution(Forecaster):
-    """The defaults are the method as the paper states it. docs/method.md explains each setting."""
+    """The defaults are the method as the paper states it. See docs/paper/method.md."""
 
     batch_size: ClassVar[int] = 1024
     unused_in_learning: ClassVar[tuple[str, ...]] = (
@@ -132,6 +132,7 @@ class ContextualDeconvolution(Forecaster):
         return replace(self, kernels=pooled)
 
     def forecast(self, history: Panel) -> Forecast:
+        """An unlearned model first learns its kernels from ``history``."""
         return self._run(history, keep_days=False).forecast
 
     def decompose(self, history: Panel) -> Decomposition:

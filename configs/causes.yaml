@@ -1,5 +1,5 @@
 # Proposed causes of the claims that differ under `published`. The first that the run bears out is
-# shown; docs/verification.md has the format. Lines are those of the paper's LaTeX source.
+# shown; docs/paper/verification.md has the format. Lines are those of the paper's LaTeX source.
 
 - cause: paper
   claims: [vr_correlations.constant_forecast@appendix]

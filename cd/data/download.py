@@ -29,7 +29,7 @@ def download_m5(folder: Path, url: str = M5_URL, checksum: str = M5_CHECKSUM) ->
     parts = re.fullmatch(r"(?:(\w+):)?[0-9a-fA-F]+", checksum)
     if not parts or (parts[1] or "sha256").lower() not in hashlib.algorithms_guaranteed:
         raise InputError(f"'{checksum}' is not a checksum. Write it as md5:HEX or sha256:HEX.")
-    by_hand = f"Try again, or download M5 by hand and put the zip in {folder}; see docs/data.md."
+    by_hand = f"Try again, or put M5's zip in {folder} by hand; see docs/paper/data.md."
     columns = (*Progress.get_default_columns(), DownloadColumn(), TransferSpeedColumn())
     logger = pooch.get_logger()
     level = logger.level

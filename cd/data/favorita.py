@@ -1,4 +1,4 @@
-"""The Corporación Favorita data set, in Kaggle's layout. See docs/data.md."""
+"""The Corporación Favorita data set, in Kaggle's layout. See docs/paper/data.md."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ HolidayScope = Literal["all", "by_store"]
 _DRAW_MORE = "Draw more pairs or, if the file is truncated, download it again."
 _GET_FAVORITA = (
     "Download the Kaggle competition favorita-grocery-sales-forecasting and unpack its .7z "
-    "archives (7z x NAME.csv.7z) into that folder; see docs/data.md."
+    "archives (7z x NAME.csv.7z) into that folder; see docs/paper/data.md."
 )
 
 

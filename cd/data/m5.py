@@ -1,4 +1,4 @@
-"""The M5 data set (Walmart), in Kaggle's or the organisers' layout. See docs/data.md."""
+"""The M5 data set (Walmart), in Kaggle's or the organisers' layout. See docs/paper/data.md."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ _NAME_COLUMNS = ("event_name_1", "event_name_2")
 _TYPE_COLUMNS = ("event_type_1", "event_type_2")
 _GET_M5 = (
     "Put M5's files (plain, gzipped or zipped) there, or run with data.download=true; "
-    "see docs/data.md."
+    "see docs/paper/data.md."
 )
 
 
@@ -113,7 +113,7 @@ def locate_files(source: Path, also: Sequence[str] = ()) -> dict[str, DataFile]:
     needed = [VALIDATION if VALIDATION in files else EVALUATION, CALENDAR, *also]
     if missing := [name for name in needed if name not in files]:
         mend = (
-            "Only the organisers' layout has it; see docs/data.md."
+            "Only the organisers' layout has it; see docs/paper/data.md."
             if missing == [TEST]
             else _GET_M5
         )

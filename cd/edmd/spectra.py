@@ -42,6 +42,7 @@ def power_norms(matrix: Floats, steps: int = 20) -> Floats:
 
 
 def diagnose(matrix: Floats, steps: int = 20) -> Diagnostics:
+    """The spectrum, the non-normality, and the transient growth over ``steps`` powers."""
     eigenvalues = np.linalg.eigvals(matrix)
     radius, abscissa = np.abs(eigenvalues).max(), eigenvalues.real.max()
     numerical_abscissa = np.linalg.eigvalsh((matrix + matrix.T) / 2)[-1]

@@ -1,4 +1,4 @@
-"""Forecasts, quantiles and stock levels from a planner's own files. See docs/planner.md."""
+"""Forecasts, quantiles and stock levels from a planner's own files. See docs/planner/cd-plan.md."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-# Contextual Deconvolution. docs/method.md explains each setting.
+# Contextual Deconvolution. docs/paper/method.md explains each setting.
 _target_: cd.model.ContextualDeconvolution
 about: {label: CD, family: decomposition, color: "#0072B2"}
 

@@ -1,4 +1,4 @@
-# The procedure behind the paper's printed numbers. Each key is a switch: see docs/protocols.md.
+# The procedure behind the paper's printed numbers. Each key is a switch: see docs/paper/protocols.md.
 name: published
 huber_threshold: twice_mad
 kernel_estimator: event_windows

@@ -1,4 +1,4 @@
-# The method as the paper's text defines it. Each key is a switch: see docs/protocols.md.
+# The method as the paper's text defines it. Each key is a switch: see docs/paper/protocols.md.
 name: stated
 huber_threshold: standard
 kernel_estimator: ridge

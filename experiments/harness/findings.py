@@ -29,6 +29,8 @@ class HasBasis(Protocol):
 
 
 class Findings:
+    """The second argument of an experiment's ``run``, which collects what it yields."""
+
     def __init__(self, result: Result, replicates: int) -> None:
         self.result = result
         self._replicates = replicates
@@ -68,6 +70,7 @@ class Findings:
         self.result.skipped |= dict.fromkeys(names, reason)
 
     def interval(self, name: str) -> tuple[float, float]:
+        """The bootstrap interval of a value that ``measure`` gave."""
         value = self.result.values[name]
         return value.low, value.high
 
@@ -92,6 +95,7 @@ class Findings:
         self.result.tables.append(_as_text(table))
 
     def figure(self, label: str, figure: Figure, caption: str, *on: HasBasis) -> None:
+        """A Matplotlib figure, written as a PDF. Its caption gains what a table's does."""
         bases = [item.basis for item in on]
         stamp = "Synthetic data" if bases and all(b.data == SYNTHETIC for b in bases) else ""
         pdf, png = style.render(figure, SIMULATED if any(b.simulated for b in bases) else stamp)

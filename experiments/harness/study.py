@@ -30,6 +30,8 @@ from experiments.harness.settings.config import unknown
 
 @dataclass(frozen=True, eq=False)
 class Study:
+    """The first argument of an experiment's ``run``: its settings, data and methods."""
+
     name: str
     config: DictConfig
     library: Library
@@ -45,10 +47,12 @@ class Study:
 
     @property
     def settings(self) -> DictConfig:
+        """This experiment's YAML, with the user's overrides."""
         return self.config.experiments[self.name]
 
     @property
     def protocol(self) -> DictConfig:
+        """The protocol's switches."""
         return self.config.protocol
 
     def of(self, experiment: str) -> Study:
@@ -80,6 +84,7 @@ class Study:
         return self._whole(key, self.library.m5(key, tuple(self.config.data.m5_channels)))
 
     def favorita(self, n_pairs: int, seed: int = 42) -> Sample:
+        """A seeded draw of Favorita's item-store pairs."""
         span, holidays = self.protocol.favorita_span, self.protocol.favorita_holidays
         dataset = self.library.favorita(n_pairs, seed, span, holidays)
         # The authors' sampler depends on Python's set order, so this draw may not be theirs.
@@ -112,6 +117,7 @@ class Study:
         return Sample(dataset, np.arange(len(dataset.panel)), self.config.horizon, is_papers)
 
     def policy(self, **changes: Any) -> Policy:
+        """The inventory policy as configured at ``inventory``, with some settings changed."""
         return Policy(**{**self.config.inventory, **changes})
 
     def method(self, name: str, **changes: Any) -> Method:

@@ -75,6 +75,7 @@ class Table:
         return [*self.columns, *self.added_columns]
 
     def row(self, *cells: Cell) -> None:
+        """Add a row, with a cell for each column."""
         if len(cells) != len(self.header):
             raise ValueError(f"{self.label}: {len(cells)} cells for {len(self.header)} columns")
         self.blocks[-1].rows.append(cells)

@@ -1,4 +1,4 @@
-"""A seeded simulated retailer, written in the real data sets' file layouts. See docs/data.md."""
+"""A seeded simulated retailer, in the real data sets' file layouts. See docs/paper/data.md."""
 
 from cd.data.simulated.favorita import write_simulated_favorita
 from cd.data.simulated.folder import is_simulated

@@ -31,7 +31,7 @@ _PREFACE = """\
 # The settings of a run of cd-plan. Correct what is wrong, keep a copy, and pass it with --settings.
 # Any flag may stand here, as in lead_time = 7, and a flag on the command line wins.
 # Each column has its role: "unused" is never used, and "auto" or "empty" is left to the reader.
-# docs/stock-files.md lists the roles.
+# docs/planner/stock-files.md lists the roles.
 
 """
 

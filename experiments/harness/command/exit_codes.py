@@ -1,4 +1,4 @@
-"""What the command returns. docs/architecture.md explains each."""
+"""What the command returns. docs/paper/experiments.md explains each."""
 
 EXPERIMENT_FAILED = 1
 BAD_INPUT = 2

@@ -16,7 +16,7 @@ from experiments.harness.verify.variants import touching
 
 # Beside the configs, so that an installed package has it too.
 VALUES = CONFIG_DIR / "recorded" / "values.csv"
-RECORD = CONFIG_DIR.parent / "docs" / "recorded"
+RECORD = CONFIG_DIR.parent / "docs" / "paper" / "recorded"
 _COLUMNS = ("experiment", "protocol", "name", "value", "sample")
 _TOLERANCE = 1e-3  # Leaves room for another processor's rounding.
 _NEGLIGIBLE = 1e-6

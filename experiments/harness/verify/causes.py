@@ -63,7 +63,7 @@ def load_proposals(extra_dir: Path | None = None) -> list[Proposal]:
                 proposals.append(_validated(Proposal(**entry)))
             except (TypeError, ValueError) as error:
                 raise InputError(
-                    f"{path}, entry {position}: {error}. docs/verification.md has the format."
+                    f"{path}, entry {position}: {error}. docs/paper/verification.md has the format."
                 ) from error
     return proposals
 

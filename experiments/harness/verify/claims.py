@@ -32,7 +32,7 @@ _PAPERS_DRAWS = 4  # behind each ± of the reliability table
 
 @dataclass(frozen=True)
 class Claim:
-    """docs/verification.md explains each field."""
+    """docs/paper/verification.md explains each field."""
 
     id: str
     experiment: str
@@ -111,7 +111,7 @@ def load_claims(extra_dir: Path | None = None) -> list[Claim]:
                         raise ValueError(f"{claim.id} is there twice; give one a `tag`")
             except (AttributeError, KeyError, TypeError, ValueError) as error:
                 raise InputError(
-                    f"{path}, entry {position}: {error}. docs/verification.md has the format."
+                    f"{path}, entry {position}: {error}. docs/paper/verification.md has the format."
                 ) from error
     by_place = {(c.experiment, c.line, c.value): c for c in claims.values()}
     return [_with_printed_error(claim, by_place) for claim in claims.values()]

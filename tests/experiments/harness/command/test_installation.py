@@ -58,7 +58,7 @@ def test_the_installed_commands_find_their_files(clone, tmp_path, source):
 
 
 def test_the_manuals_new_baseline_and_experiment_run(clone):
-    manual = (clone / "docs/architecture.md").read_text()
+    manual = (clone / "docs/development/extending.md").read_text()
     files = re.findall(r"`([\w/.]+)`:\n\n```(?:python|yaml)\n(.*?)```", manual, re.DOTALL)
     assert len(files) == 4
     for path, content in files:
