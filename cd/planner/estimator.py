@@ -45,7 +45,7 @@ class DemandPlanner:
     ``model`` is "calibrated" or "paper", and ``holidays`` a country code such as "US". The other
     keywords say how to read the table, and are worked out from it when left out: ``id_col``,
     ``time_col``, ``target_col``, ``group_cols``, ``known_cols`` and the rest in
-    docs/planner-files.md.
+    docs/planner/sales-files.md.
 
     Horizons, lead times and review periods count the sales' steps: days, weeks or months.
     ``future`` is a frame or a file of planned promotions, prices, named days and closed days.
@@ -113,7 +113,7 @@ class DemandPlanner:
         An order arrives after ``lead_time`` steps, and the next is placed after ``review_period``
         (default 0). It has the least expected cost where both costs are known, and otherwise meets
         ``service_level`` (default 0.95). ``stock`` has a row per series, with ``on_hand`` and any
-        terms of its own, and ``open_orders`` a row per delivery. See docs/orders.md.
+        terms of its own, and ``open_orders`` a row per delivery. See docs/planner/orders.md.
         """
         notes = self._new_notes()
         horizon = checked_steps(horizon, "horizon", self._fitted())
