@@ -34,7 +34,11 @@ def column_roles(
         given[name] = _FLAGGED.get(driver.kind, driver.kind)
     # Naming a place as a group would end the search for the other groups.
     given |= dict.fromkeys(roles.groups, "auto") | {roles.date: "date", roles.target or "": "sales"}
-    given |= dict.fromkeys(roles.keys, "id" if {*roles.keys} <= {*loaded.columns} else "auto")
+    # A category that is named as an id would no longer be found as a group.
+    nameable = all(
+        key in loaded.columns and picker.key[key] not in words.GROUP for key in roles.keys
+    )
+    given |= dict.fromkeys(roles.keys, "id" if nameable else "auto")
 
     def role(name: str) -> str:
         if name in given or name not in table.columns:

@@ -103,6 +103,7 @@ class Evidence:
         named = [n for tier in words.PRICE for n in self._names if self._picker.key[n] in tier]
         if sure := named or self.product[:2]:
             return {(name,): self._table.columns[name].codes for name in sure}
+        found: dict[tuple[str, ...], Floats]
         found = {(name,): values for name, values in numbers.items() if (values % 1 > 0).any()}
         for name in (name for name in numbers if self._picker.says(name, _COUNTING)):
             units = np.where(numbers[name] == 0, np.nan, numbers[name])

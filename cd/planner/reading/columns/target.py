@@ -43,10 +43,12 @@ def in_and_out(picker: Picker) -> tuple[str, str] | None:
             side = movement_of(name)
             if side is not Movement.UNKNOWN and _is_numeric(picker, name):
                 sides.setdefault(side, []).append(name)
-    inward = sides.get(Movement.RECEIPT) or sides.get(Movement.EITHER)
+    inward = sides.get(Movement.RECEIPT, []) + sides.get(Movement.EITHER, [])
     if not (inward and Movement.ISSUE in sides):
         return None
-    return inward[0], max(sides[Movement.ISSUE], key=lambda name: picker.says(name, clues.UNITS))
+    # An opening balance is on every row, and receipts are rare.
+    received = min(inward, key=lambda name: picker.table.columns[name].where(bool).sum())
+    return received, max(sides[Movement.ISSUE], key=lambda name: picker.says(name, clues.UNITS))
 
 
 def named_target(picker: Picker) -> str | None:

@@ -70,6 +70,7 @@ EXPORTS = {
     "one word that is not known": ("date,item,type,qty", "{t},{name},{label},{q}", kinds(s="Kitchen", r="Received")),
     "a line number called item": ("Item,Material,Date,Qty", "1,{n},{t},{signed}", kinds()),
     "stock in and stock out": ("Date,Item,Stock In,Stock Out,Balance", "{t},{name},{qi},{qo},{left}", kinds(s="", r="")),
+    "purchased and sold": ("Date,Item,Opening,Purchased,Sold", "{t},{name},{left},{qi},{qo}", kinds(s="", r="")),
     "in and out": ("Date,Item,Qty In,Qty Out", "{t},{name},{qi},{qo}", kinds(s="", r="")),
     "in and out in unknown words": ("Pvm,Nimike,Sisään,Ulos", "{t},{name},{qi},{qo}", kinds(s="", r="")),
     "two header rows": ("Date,Item,Inwards,,Outwards,\n,,Quantity,Value,Quantity,Value", "{t},{name},{qi},,{qo},{m}", kinds(s="", r="")),
