@@ -19,6 +19,8 @@ from cd.panel import Panel
 from cd.runtime.threads import in_parallel, row_blocks
 
 _ENOUGH_TESTED = 0.3  # of the history; with less, errors without a season count too
+_SPECIAL_DAY = 0.5  # a log factor
+_CALENDAR_PARTS = ("season", "weekday", "day_of_month", "holidays")
 _REFIT_THRESHOLD = 0.015  # a change in the other log factors that is worth a new season
 
 
@@ -77,8 +79,26 @@ class Factors:
         del self._counts, self._workspace
         self.held_out = self._held_out(change) if len(sample) else change
 
-    def logs(self, rows: Rows, steps: slice) -> dict[str, Grid]:
+    def logs(self, rows: slice, steps: slice) -> dict[str, Grid]:
         """The log factor of each part."""
+        logs = self._logs(rows, steps)
+        if steps.start and "weekday" in logs:
+            self._limit_to_record(logs, np.arange(len(self._history))[rows], steps)
+        return logs
+
+    def _limit_to_record(self, logs: dict[str, Grid], rows: Index, steps: slice) -> None:
+        """A special day brings its own crowd, so a busy weekday sets no new record on it."""
+        dated = self._dates.log(rows, steps) if self._dates is not None else 0
+        special = (logs.get("holidays", 0) + dated > _SPECIAL_DAY) & (logs["weekday"] > 0)
+        if not len(at := np.flatnonzero(special.any(axis=1))):
+            return
+        past = self._logs(rows[at], self._past)
+        names = [name for name in _CALENDAR_PARTS if name in logs]
+        record = np.sum([past[name] for name in names], axis=0).max(axis=1, keepdims=True)
+        excess = np.sum([logs[name][at] for name in names], axis=0) - record
+        logs["weekday"][at] -= np.minimum(excess, logs["weekday"][at]).clip(0) * special[at]
+
+    def _logs(self, rows: Rows, steps: slice) -> dict[str, Grid]:
         regression = self._regression
         logs = regression.design.logs(rows, regression.coefficients[rows], steps)
         if not regression.has_effect("rivals"):

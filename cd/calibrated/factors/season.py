@@ -20,7 +20,7 @@ from cd.runtime.threads import in_parallel, row_blocks
 
 _PSEUDO_COUNT = 3.0  # added below a ratio, so that a handful of sales makes no season
 # One year cannot show whether its pattern recurs. These are the weights until two can.
-_CATALOG_WEIGHT, _GROUPS_WEIGHT, _OWN_WEIGHT = 0.35, 0.2, 0.1
+_CATALOG_WEIGHT, _GROUPS_WEIGHT, _OWN_WEIGHT = 0.5, 0.25, 0.12
 _PRIOR_CASES = 25.0  # Those weights count as this many independent cases.
 _LOADING_SD, _OWN_SD = 0.4, 0.15
 _VARIANCE_INFLATION = 3.0  # Neighbouring weeks err together.

@@ -14,7 +14,7 @@ from cd.calibrated.tiers import Tier
 from cd.panel import Floats
 from cd.runtime.threads import in_parallel, row_blocks
 
-_WEIGHT_VARIANCE = 0.01  # of each weight about its prior, before any evidence
+_WEIGHT_VARIANCE = 0.005  # of each weight about its prior, before any evidence
 _PRIOR_CARRY_OVER = 0.5  # of what one stretch's weights learnt, into the prior of the next
 _OWN_BEST_WEIGHT = 0.5
 _SHARPNESS = 1.0  # of the choice among memories

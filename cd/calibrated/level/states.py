@@ -10,7 +10,6 @@ from cd.panel import Floats
 
 MEMORIES = (3, 7, 14, 28, 56, 140, 365, 1000)  # in days
 IN_STOCK_MEMORIES = (28, 140)
-TYPICAL_MEMORIES = (14, 56, 365)
 _NOISE_DAYS, _NOISE_STEPS = 140, 26  # A rate or a variance needs many steps, however long they are.
 _STEP_LENGTHS = 5 * 1.25 ** np.arange(17)  # days since a step in level
 _SIGNIFICANT_Z, _SIGNIFICANT_RATIO = 5.0, 1.3
@@ -28,9 +27,6 @@ class LevelStates:
 
         self.origins = origins
         self.levels = empty(len(MEMORIES) + len(IN_STOCK_MEMORIES))
-        self.typical = empty(
-            len(TYPICAL_MEMORIES)
-        )  # levels on the root scale, which peaks move less
         self.latest = empty(2)  # the last days' sales and exposure
         self.sale_rate = empty()  # the share of days in stock that have a sale
         self.surprise = empty()  # minus the log chance of the current run of zeros
@@ -114,11 +110,6 @@ class LevelStates:
         self.levels[rows] = levels
         week = MEMORIES.index(7)
         self.latest[rows] = np.stack([sold[..., week], exposed[..., week]], axis=2)
-        positions = [MEMORIES.index(memory) for memory in TYPICAL_MEMORIES]
-        roots = origins.discounted_sums(np.sqrt(sales * exposure), memories[positions])
-        shrinkage = 0.03 * (memories[positions] + 1)
-        roots += shrinkage * np.sqrt(levels[..., positions])
-        self.typical[rows] = (roots / (exposed[..., positions] + shrinkage)) ** 2
 
     def _fill_noise(
         self, rows: slice, data: Observations, sales: Grid, mean: Grid, in_stock: Mask, slow: float

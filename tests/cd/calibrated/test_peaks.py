@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from cd.calibrated import CalibratedCD
+from cd.panel import Calendar
 
 WEEK = np.array([0.7, 0.8, 0.8, 0.9, 1.0, 1.8, 1.0])
 
@@ -23,6 +24,16 @@ def test_a_yearly_peak_is_as_high_as_before_on_any_weekday(plain, years, peak):
     values = forecast(plain, mean, 21, days[0].date(), years).values[0]
     assert values == pytest.approx(mean[-21:], rel=0.25)
     assert values.max() == pytest.approx(peak, rel=0.15)
+
+
+@pytest.mark.parametrize("named", [False, True])
+def test_a_special_day_sets_no_record_for_falling_on_a_saturday(plain, named):
+    days = pd.date_range("2019-03-01", "2023-01-07")
+    eve = (days.month == 12) & (days.day == 31)
+    holidays = Calendar.shared({"New Year's Eve": eve}, 1) if named else None
+    mean = np.where(eve, 2400, 1000 * WEEK[days.day_of_week])
+    values = forecast(plain, mean, 21, "2019-03-01", holidays=holidays).values[0]
+    assert values == pytest.approx(mean[-21:], rel=0.15)
 
 
 @pytest.mark.parametrize("background", [0, 1, 30])
