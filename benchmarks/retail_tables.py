@@ -1,6 +1,6 @@
-"""Calibrated CD on four public tables, through the planner, beside published or fitted peers.
+"""Accuracy against CPU time: Calibrated CD, a global LightGBM and statsforecast's best method.
 
-python -m benchmarks.retail_tables --data DIR
+python -m benchmarks.retail_tables --data DIR      # DIR holds tables/
 """
 
 from __future__ import annotations
@@ -8,40 +8,23 @@ from __future__ import annotations
 import argparse
 import time
 import warnings
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from cd.metrics import naive_error, rmsse
-from cd.panel import Floats
+from baselines.global_lightgbm import GlobalLightGBM
+from benchmarks.calibrated_panels import TABLES, mean_rmsse
+from cd.calibrated import CalibratedCD
+from cd.data.steps import MONTH
+from cd.panel import Panel
 from cd.planner import DemandPlanner
 
 _ROLES = {"id_col": "unique_id", "time_col": "ds", "target_col": "y"}
-_SCORED_SERIES = 500
-
-
-@dataclass(frozen=True)
-class Holdout:
-    horizon: int
-    season: int
-    skipped: int = 0  # the last steps, which served to develop the model
-    columns: dict[str, Any] = field(default_factory=dict)
-
-
-HOLDOUTS = {
-    "stallion": Holdout(
-        6,
-        12,
-        0,
-        {"group_cols": ["agency", "sku"], "known_cols": ["price_actual", "discount_in_percent"]},
-    ),
-    "car_parts": Holdout(6, 12),
-    # Its promotion share is known only where something sold, so it is left out.
-    "favorita_weekly": Holdout(12, 52, 15, {"group_cols": ["family", "class"]}),
-}
+_COMPARED = ("pasta", "favorita_weekly", "stallion", "car_parts", "spare_parts")
+_SEASONS = {1: 7, 7: 52, MONTH: 12}
+_SCORED_SERIES = {1: 20, 7: 100, MONTH: 100}
 
 
 def orange_juice(table: pd.DataFrame) -> dict[str, float]:
@@ -78,65 +61,58 @@ def peers(season: int) -> dict[str, Any]:
     }
 
 
-def held_out(table: pd.DataFrame, holdout: Holdout) -> pd.DataFrame:
-    """All series are fitted. A seeded sample of those with two seasons of history is scored."""
-    dates = np.sort(table["ds"].unique())
-    dates = dates[: len(dates) - holdout.skipped]
-    columns = [*_ROLES.values(), *(c for names in holdout.columns.values() for c in names)]
-    table = table.loc[table["ds"] <= dates[-1], columns].astype({"unique_id": str})
-    end = pd.Timestamp(dates[-holdout.horizon - 1])
-    started = time.process_time()
-    planner = DemandPlanner(**_ROLES, **holdout.columns, end=str(end.date())).fit(table)
-    ours = planner.predict(holdout.horizon).pivot(
-        index="unique_id", columns="ds", values="forecast"
-    )
-    seconds = time.process_time() - started
-    wide = table.pivot(index="unique_id", columns="ds", values="y")
-    past, actual = wide.iloc[:, : -holdout.horizon], wide.iloc[:, -holdout.horizon :]
-    usable = actual.notna().all(axis=1) & (past.count(axis=1) >= 2 * holdout.season)
-    ids = wide.index[usable & (past.std(axis=1) > 0)]
-    ids = ids[np.sort(np.random.default_rng(0).permutation(len(ids))[:_SCORED_SERIES])]
-    # The peers cannot skip a step, so unknown ones are interpolated for them.
-    filled = past.loc[ids].interpolate(axis=1, limit_area="inside")
-    scale = naive_error(filled.fillna(0).to_numpy(), lag=1, power=2)
-    truth = actual.loc[ids].to_numpy()
+def compare(panel: Panel, horizon: int) -> dict[str, tuple[float, float]]:
+    """Each method's RMSSE, and its CPU milliseconds a series.
 
-    def scores(forecast: Floats, cpu: float) -> dict[str, float]:
-        return {
-            "RMSSE": float(np.nanmean(rmsse(truth, forecast, scale))),
-            "WAPE": float(np.abs(forecast - truth).sum() / truth.sum()),
-            "CPU ms a series": 1000 * cpu,
-        }
-
-    rows = {"Calibrated CD": scores(ours.loc[ids].to_numpy(), seconds / len(ours))}
-    for name, model in peers(holdout.season).items():
+    The two global models fit all series. A seeded sample of those with two seasons is scored.
+    """
+    history, actual = panel.split(horizon)
+    season, begun = _SEASONS[panel.step_days], np.arange(history.n_days) >= history.start[:, None]
+    usable = np.isfinite(actual).any(axis=1) & (np.nansum(history.demand > 0, axis=1) > 1)
+    usable &= (begun & np.isfinite(history.demand)).sum(axis=1) >= 2 * season
+    rows = np.random.default_rng(0).permutation(np.flatnonzero(usable))
+    rows = rows[: _SCORED_SERIES[panel.step_days]]
+    scored, found = history.take(rows), {}
+    models = {"Calibrated CD": CalibratedCD(tuple(history.labels)), "LightGBM": GlobalLightGBM()}
+    for name, model in models.items():
+        model.forecast(scored)  # Importing is not timed.
         started = time.process_time()
-        found = [
-            model.forecast(y.dropna().to_numpy(), holdout.horizon)["mean"]
-            for _, y in filled.iterrows()
-        ]
-        rows[name] = scores(np.clip(found, 0, None), (time.process_time() - started) / len(ids))
-    return pd.DataFrame(rows).T.sort_values("RMSSE")
+        values = model.forecast(history).values[rows]
+        seconds = (time.process_time() - started) / len(history)
+        found[name] = mean_rmsse(scored, actual[rows], values), 1000 * seconds
+    # The peers cannot skip a step, so unknown ones are interpolated for them.
+    filled = pd.DataFrame(np.where(begun, history.demand, np.nan)[rows]).interpolate(axis=1)
+    series = [y.dropna().to_numpy() for _, y in filled.iterrows()]
+    for name, peer in peers(season).items():
+        started = time.process_time()
+        values = np.clip([peer.forecast(y, horizon)["mean"] for y in series], 0, None)
+        seconds = (time.process_time() - started) / len(rows)
+        found[name] = mean_rmsse(scored, actual[rows], values), 1000 * seconds
+    return found
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", type=Path, required=True, help="a folder of long Parquet tables")
+    parser.add_argument("--data", type=Path, required=True, help="the folder that holds tables/")
     folder = parser.parse_args().data
+    tables = {name: t for t in TABLES if (name := Path(t.file).name) in _COMPARED}
     try:
-        tables = {n: pd.read_parquet(folder / f"{n}.parquet") for n in ("orange_juice", *HOLDOUTS)}
-        peers(1)
+        panels = {name: table.panel(folder) for name, table in tables.items()}
+        juice = pd.read_parquet(folder / "tables" / "orange_juice.parquet")
+        n_peers = len(peers(1))
     except OSError as error:
         parser.error(f"{error}. Check --data.")
     except ImportError as error:
         parser.error(f'{error}. Install it with: pip install ".[benchmarks]"')
-    mape = orange_juice(tables["orange_juice"])
-    print(
-        f"orange_juice: MAPE {mape['q50']:.2f} for the median, {mape['forecast']:.2f} for the mean"
-    )
     warnings.filterwarnings("ignore", module="statsforecast")
-    for name, holdout in HOLDOUTS.items():
-        print(f"\n{name}\n{held_out(tables[name], holdout).round(3).to_string()}", flush=True)
+    print(f"RMSSE (CPU ms a series) of Calibrated CD, LightGBM and the best of {n_peers} peers")
+    for name, panel in panels.items():
+        ours, boosted, *others = compare(panel, tables[name].horizon).items()
+        shown = ours, boosted, min(others, key=lambda row: row[1])
+        cells = (f"{method} {loss:.3f} ({ms:.1f})" for method, (loss, ms) in shown)
+        print(f"{name:16}", *cells, sep="   ", flush=True)
+    mape = orange_juice(juice)
+    print(f"orange_juice: MAPE {mape['q50']:.1f} (median), {mape['forecast']:.1f} (mean)")
 
 
 if __name__ == "__main__":
