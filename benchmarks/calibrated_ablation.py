@@ -68,7 +68,6 @@ MECHANISMS: dict[str, Switch] = {
     "empirical-Bayes level": {"level.intermittent._ENOUGH_SALES": 0},
     "a series' best memory": {"level.combination._own_best": _plain_level},
     "level shifts": {"level.states._SIGNIFICANT_Z": 1e9},
-    "damped growth": {"level.combination._growing": _plain_level},
     "levels from the group": {"level.combination._by_peers": lambda k, _: [_plain_level(k)] * 2},
     "group correction": {"group_correction": False},
 }

@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
 from scipy.special import betainc, gammaincc
 
+from cd.calibrated.factors.fitting import Factors
 from cd.calibrated.observations import TINY, Grid, Mask, Observations
+from cd.calibrated.settings import Settings
 from cd.calibrated.smoothing import leave_one_out_level, winsorized
+from cd.calibrated.tiers import Tier
 from cd.panel import Floats, Panel
 from cd.runtime.threads import in_parallel, row_blocks
 
-_ITERATIONS = 6
+_ROUNDS, _ITERATIONS = 2, 6
+_TOLERANCE = 0.01  # the share of a series' demand that must move for another round
 _DISPERSION_MEMORY = 8  # times the baseline's
 _LEAST_CV = 0.1  # Sales that always stop at one figure show no noise, but demand has some.
 _LEAST_TAIL = 1e-12
@@ -34,7 +39,26 @@ def with_empty_shelves_masked(history: Panel) -> Panel:
     return replace(history, demand=np.where(empty, np.nan, history.demand))
 
 
-def impute(history: Panel, data: Observations, factors: Grid, memory: float) -> Observations:
+def estimate_demand(
+    history: Panel,
+    data: Observations,
+    tiers: Sequence[Tier],
+    settings: Settings,
+    closing: Collection[str],
+) -> Observations:
+    """The outer loop refits the factors, which are biased while the busiest days are cut short."""
+    memory, no_sample = settings.baseline_memory(history.step_days), np.empty(0, np.intp)
+    before, data = data, _impute(history, data, data.seen.astype(np.float32), memory)
+    for _ in range(_ROUNDS):
+        new, old = (d.sales(slice(None)).sum(axis=1) for d in (data, before))
+        if not (np.abs(new - old) > _TOLERANCE * new).any():
+            break
+        factors = Factors(history, data.copy(), tiers, settings, closing, no_sample)
+        before, data = data, _impute(history, data, factors.exposure, memory)
+    return data
+
+
+def _impute(history: Panel, data: Observations, factors: Grid, memory: float) -> Observations:
     """Puts its conditional mean in the place of each censored sale, starting from ``data``.
 
     The expectation step alternates with new estimates of the local level and dispersion.

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from cd.calibrated.bulk import BulkLoading, bulk_orders
-from cd.calibrated.censoring import impute, short_of_stock, with_empty_shelves_masked
+from cd.calibrated.censoring import estimate_demand, short_of_stock, with_empty_shelves_masked
 from cd.calibrated.factors.fitting import Factors
 from cd.calibrated.factors.regression import bounded_exp
 from cd.calibrated.level import correction
@@ -19,7 +19,6 @@ from cd.calibrated.observations import (
     GAP_SURPRISE,
     Grid,
     Mask,
-    Observations,
     first_true,
     observe,
     with_closures,
@@ -34,7 +33,6 @@ from cd.runtime.threads import in_parallel, row_blocks
 
 _SAMPLED_CELLS = 2_000_000
 _STOPPED_DAYS = 14
-_EM_ROUNDS, _EM_TOLERANCE = 2, 0.01  # the share of demand that must move for another round
 
 
 class Fit:
@@ -55,7 +53,7 @@ class Fit:
         data.hide(*self.bulk)
         tiers = make_tiers(history, settings.groups)
         if history.in_stock is not None:
-            data = self._with_censored_demand(data, tiers, closing)
+            data = estimate_demand(history, data, tiers, settings, closing)
         self.data = data
         n_series, n_days = history.demand.shape
         self.origins = origins = Origins.choose(
@@ -171,20 +169,6 @@ class Fit:
         selling = np.logical_or.accumulate(data.seen[rows] | dropped, axis=1)
         level = np.where(self.modelled[rows, None], baseline, self.newcomers.level[rows, None])
         return self._with_factors({"baseline": level * selling}, rows, slice(n_days)), shocks
-
-    def _with_censored_demand(
-        self, data: Observations, tiers: Sequence[Tier], closing: Collection[str]
-    ) -> Observations:
-        """The outer loop of EM: the busiest days sell out, which biases the factors."""
-        history, no_sample = self.history, np.empty(0, np.intp)
-        before, data = data, impute(history, data, data.seen.astype(np.float32), self._memory)
-        for _ in range(_EM_ROUNDS):
-            new, old = (d.sales(slice(None)).sum(axis=1) for d in (data, before))
-            if not (np.abs(new - old) > _EM_TOLERANCE * new).any():
-                break
-            factors = Factors(history, data.copy(), tiers, self.settings, closing, no_sample)
-            before, data = data, impute(history, data, factors.exposure, self._memory)
-        return data
 
     def _read(self, rows: slice, latest: Grid) -> None:
         """Sums up what came before and after each origin.

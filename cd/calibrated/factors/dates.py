@@ -41,7 +41,7 @@ class DateEffects:
             at = np.flatnonzero(row_of >= 0)
             groups, position = np.unique(row_of[at], return_inverse=True)
             columns = folds * table.logs.shape[2] + table.key_of[steps]
-            logs = np.hstack(list(table.logs[:, groups])).take(columns, axis=1)
+            logs = np.hstack(list(table.logs[: 3 if held_out else 1, groups])).take(columns, axis=1)
             total[at if len(at) < len(total) else slice(None)] += (
                 logs[position] if len(groups) > 1 else logs
             )

@@ -137,8 +137,15 @@ class HolidayFit:
 
         def fit(window: Window, rows: Index) -> Index:
             days, on = self._past(window, rows)
-            at = np.ix_(rows, days)
-            counts, exposure = self._counts[at] * on, self._exposure[at] * on
+            counts, exposure = (
+                (
+                    values.take(days, axis=1)
+                    if len(rows) == len(values)
+                    else values[np.ix_(rows, days)]
+                )
+                * on
+                for values in (self._counts, self._exposure)
+            )
             repeats = window.repeat[: len(days)]
             level = pooled[rows][:, repeats]
             # Where the two sides differ, only what lies outside both is the event's.

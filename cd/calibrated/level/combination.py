@@ -14,7 +14,8 @@ from cd.calibrated.tiers import Tier
 from cd.panel import Floats
 from cd.runtime.threads import in_parallel, row_blocks
 
-_WEIGHT_VARIANCE = 0.005  # of each weight about its prior, before any evidence
+_WEIGHT_VARIANCE = 0.008  # of each weight about its prior, before any evidence
+_FEW_DATES = 10  # Series err together, so with this many independent dates cases count half.
 _PRIOR_CARRY_OVER = 0.5  # of what one stretch's weights learnt, into the prior of the next
 _OWN_BEST_WEIGHT = 0.5
 _SHARPNESS = 1.0  # of the choice among memories
@@ -32,7 +33,7 @@ _N_SURPRISES = len(_SURPRISES) + 1
 _SEASONAL = (len(_SALE_RATES) + 2) * _N_SURPRISES
 _STEPPED = _SEASONAL + 1
 # Positions among the levels that come after the smoothed ones.
-_POSTERIOR, _OWN_BEST, _SINCE_STEP, _GROWING, _LIKE_PEERS, _TOWARD_PEERS = range(-6, 0)
+_POSTERIOR, _OWN_BEST, _SINCE_STEP, _LIKE_PEERS, _TOWARD_PEERS = range(-5, 0)
 
 
 def combine_levels(
@@ -49,7 +50,6 @@ def combine_levels(
             sparse.level,
             _own_best(known, outcomes),
             known.since_step,
-            _growing(known),
             *_by_peers(known, peers),
         ],
         axis=2,
@@ -70,6 +70,8 @@ def combine_levels(
         for stretch, ahead in enumerate(origins.centres):
             at = cases[sample], stretch
             overlap = origins.overlap(max(origins.steps(28), ahead / 2))
+            dates = max(np.count_nonzero(origins.days + ahead < origins.days[0]), 1) / overlap
+            overlap *= 1 + _FEW_DATES / dates
             weights.append(_weights(design, sold[at], exposure[at], prior, overlap))
             prior = usual + _PRIOR_CARRY_OVER * (weights[-1] - usual)
         combined[cases] = levels @ np.transpose(weights).astype(np.float32)
@@ -94,7 +96,7 @@ def _repeat_ratio(sparse: Intermittency, outcomes: Outcomes, cases: Mask) -> flo
 
 def _regimes(known: LevelStates, sparse: Intermittency, seasonal: Mask) -> Index:
     """A number for each regime; -1 until there is a level to combine."""
-    young = known.age < known.origins.launch_steps
+    young = (known.age < known.origins.launch_steps) | sparse.restarted
     pace = 1 + np.digitize(np.where(young, sparse.chance, known.sale_rate), _SALE_RATES)
     pace[young & (pace > 2)] = 0
     regimes = pace * _N_SURPRISES + np.digitize(known.surprise, _SURPRISES)
@@ -151,12 +153,6 @@ def _own_best(known: LevelStates, outcomes: Outcomes) -> Grid:
 
     in_parallel(fill, row_blocks(len(best), len(origins.days) * len(MEMORIES)))
     return best
-
-
-def _growing(known: LevelStates) -> Grid:
-    """The recent level, moved on once more as it has moved from the slow one."""
-    recent = known.level(56)
-    return recent * (recent / (known.level(365) + TINY)).clip(0.5, 1.5)
 
 
 def _by_peers(known: LevelStates, peers: Tier) -> tuple[Grid, Grid]:

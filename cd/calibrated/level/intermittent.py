@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
-from scipy.special import expit
+from scipy.special import expit, rel_entr
 
 from cd.calibrated.observations import TINY, Grid, Index, Mask, Observations, first_true
 from cd.calibrated.origins import Origins
@@ -16,6 +16,8 @@ from cd.panel import Floats, Panel
 from cd.runtime.threads import in_parallel, row_blocks
 
 _MEMORY_DAYS, _MEMORY_STEPS = 1000, 60
+_RECENT_DAYS, _RECENT_STEPS = 7, 4
+_RESTART_CHANCE, _RESTART_EVIDENCE = 0.25, 5.0  # the second is a log likelihood ratio
 _CHANCES = expit(np.arange(-9, 4.1, 0.4)).astype(np.float32)
 _LOG_MISS = np.log1p(-_CHANCES)
 _EM_STEPS, _SMOOTHING, _SERIES_FOR_A_PRIOR = 30, 0.7, 2000
@@ -32,13 +34,15 @@ class Intermittency:
         """``data`` still holds the first sales."""
         self._origins, self._n_days = origins, history.n_days
         self._memory = max(origins.steps(_MEMORY_DAYS), _MEMORY_STEPS)
+        self._memories = self._memory, max(origins.steps(_RECENT_DAYS), _RECENT_STEPS)
         self._first = first = first_true(data.seen)
         rows, day = np.arange(len(history)), first.clip(0, history.n_days - 1)
         self._first_sale = np.where(first < history.n_days, data.demand[rows, day], 0)
         self._wait = _zeros_before(history, first)
         shape = (len(history), len(origins.days))
         self.n_sales, self._steps, self.size, self._exposure = np.empty((4, *shape), np.float32)
-        self.sold_once = np.empty(shape, bool)
+        self.sold_once, self.restarted = np.zeros((2, *shape), bool)
+        self._recent = np.empty((3, *shape), np.float32)  # sales, steps and units
         self._size_cv2 = np.empty(len(history))  # the squared coefficient of variation
         self.chance, self.level = np.zeros((2, *shape), np.float32)
         self.variance = np.zeros(len(history))  # of the chance at origin 0, relative
@@ -49,10 +53,10 @@ class Intermittency:
         dropped = (first < self._n_days) & (first_true(seen) > first)
         age = self._origins.days - 1 - first[:, None]
         weight = np.exp(-age.clip(0) / self._memory) * (age >= 0) * dropped[:, None]
-        n_sales, steps, total, exposed = (
-            self._origins.discounted_sums(values, [self._memory])[..., 0]
-            for values in (sold, seen, sales, exposure)
-        )
+        sums = [self._origins.discounted_sums(v, self._memories) for v in (sold, seen, sales)]
+        n_sales, steps, total = (values[..., 0] for values in sums)
+        self._recent[:, rows] = [values[..., 1] for values in sums]
+        exposed = self._origins.discounted_sums(exposure, [self._memory])[..., 0]
         self.n_sales[rows], self._steps[rows] = n_sales + weight, steps + weight
         self.size[rows] = (total + weight * self._first_sale[rows, None]) / (
             n_sales + weight + TINY
@@ -92,6 +96,7 @@ class Intermittency:
 
         in_parallel(update, row_blocks(len(series), len(_CHANCES)))
         self._shrink_sizes()
+        self._find_restarts()
         np.divide(self.chance * self.size, self._exposure.clip(0.01), out=self.level)
 
     def _likelihoods(self, series: Index, origin: Index) -> tuple[Grid, Grid]:
@@ -106,6 +111,16 @@ class Intermittency:
         span = (wait + steps[:, None] + 1).astype(np.float32)
         launched = (1 - zeros * (1 - _CHANCES)) / (_CHANCES * span)
         return since * zeros, since * launched
+
+    def _find_restarts(self) -> None:
+        """A quiet item that now sells step after step goes by its recent steps alone."""
+        at = np.nonzero((self._recent[0] > 2) & (self.chance < _RESTART_CHANCE))
+        n_sales, steps, units = self._recent[:, *at]
+        rate, chance = (n_sales / steps).clip(0, 1), self.chance[at]
+        divergence = rel_entr(rate, chance) + rel_entr(1 - rate, 1 - chance)
+        self.restarted[at] = again = (rate > chance) & (steps * divergence > _RESTART_EVIDENCE)
+        self.chance[at] = np.where(again, rate, chance)
+        self.size[at] = np.where(again, units / n_sales, self.size[at])
 
     def _shrink_sizes(self) -> None:
         """Credibility weights on the log scale, with a constant that keeps the file's total."""

@@ -33,6 +33,12 @@ def test_a_launch_is_not_taken_for_a_slow_seller(plain):
     assert mean_forecast(plain(demand))[late].mean() == pytest.approx(0.4, rel=0.2)
 
 
+def test_an_item_that_restarts_is_not_taken_for_a_slow_seller(plain):
+    demand = np.random.default_rng(0).poisson(50, (10, 120))
+    demand[0], demand[0, [3, 9]], demand[0, -4:] = 0, 2, [85, 148, 108, 169]
+    assert 70 < mean_forecast(plain(demand, horizon=4, step_days=7))[0] < 170
+
+
 @pytest.mark.slow
 def test_chance_repeats_are_no_season(plain):
     random = np.random.default_rng(0)
