@@ -10,7 +10,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit, ndtr, ndtri
+from scipy.special import ndtr, ndtri
 
 from cd.calibrated.uncertainty.distribution import N_PARAMETERS, N_SPAN_FEATURES, OFF, hurdle_of
 from cd.calibrated.uncertainty.evidence import Evidence
@@ -19,6 +19,8 @@ from cd.panel import Floats
 
 _ROUNDS = 8
 _LARGEST_STEP = 0.7  # the root mean square change of a log variance in one round
+_NUDGE = 0.01  # for derivatives by finite differences
+_NUDGES = _NUDGE * np.eye(N_PARAMETERS)
 _RAREST = 2e-4  # An outlier counts as an outcome of this chance.
 _TAIL = 1.0  # the normal score from which a sum is in the upper tail
 _SCORE_PRECISION = 1 / (np.pi / 2 - 1)  # of a score's size over its mean
@@ -60,19 +62,21 @@ def regress(past: PastForecasts, design: Floats, offsets: Floats) -> Floats:
     for _ in range(_ROUNDS * bool(sold.any())):
         parameters = offsets + x @ coefficients
         hurdle = hurdle_of(past.mean, parameters, evidence.size, evidence.whole)
-        off, chance = expit(parameters[:, OFF]), hurdle.chance.clip(1e-9, 1 - 1e-9)
-        score = off * (chance - sold) / (1 - chance)
-        weight = np.maximum(off**2 * chance / (1 - chance), score**2)
+        chance = hurdle.chance.clip(1e-9, 1 - 1e-9)
+        nudged = hurdle_of(past.mean, parameters + _NUDGES[OFF], evidence.size, evidence.whole)
+        slope = (nudged.chance - hurdle.chance) / _NUDGE
+        score = slope * (sold - chance) / (chance * (1 - chance))
+        weight = np.maximum(slope**2 / (chance * (1 - chance)), score**2)
         coefficients[:, OFF:] += scoring_step((x.T * weight) @ x, score @ x, slice(OFF, None))
 
         hurdle = hurdle.take(sold)
         excess = _excess_spread(hurdle, past.demand[sold], past.spans[sold, 1] > 0)
         columns = []
-        for nudge in 0.01 * np.eye(N_PARAMETERS)[:OFF]:
+        for nudge in _NUDGES[:OFF]:
             wider = hurdle_of(
                 past.mean[sold], parameters[sold] + nudge, evidence.size[sold], hurdle.whole
             )
-            log_sd_slope = (np.log(wider.variance / hurdle.variance) / 0.02).clip(0, 0.5)
+            log_sd_slope = (np.log(wider.variance / hurdle.variance) / (2 * _NUDGE)).clip(0, 0.5)
             columns.append(x_sold * log_sd_slope[:, None])
         jacobian = np.hstack(columns)
         information, score = jacobian.T @ jacobian, excess @ jacobian

@@ -1,1 +1,1 @@
-"""From a forecast and the stock to what to order. See docs/orders.md."""
+"""From a forecast and the stock to what to order. See docs/planner/orders.md."""
