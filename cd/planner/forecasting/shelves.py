@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import betaln
 
 from cd.data.steps import MONTH
 from cd.panel import Floats
@@ -104,10 +105,14 @@ def _is_beyond_chance(history: History, last_sale: NDArray[np.intp], out: Mask) 
     trading = (steps >= history.start[:, None]) & ~(_share(history, ("closed", "open")) > 0)
     known, quiet = trading & ~np.isnan(history.demand), steps > last_sale[:, None]
     usual = known & (sold | ~out) & ~quiet & (steps > last_sale[:, None] - _USUAL_STEPS)
-    no_sale = ((usual & ~sold).sum(axis=1) + 0.5) / (usual.sum(axis=1) + 1)
+    # A log starts a series at its first sale, and the window ends with one: neither is evidence.
+    usual &= (steps > history.start[:, None]) & (steps < last_sale[:, None])
+    zeros, sales = ((usual & kind).sum(axis=1) + 1 for kind in (~sold, sold))
     # On such a step last year, the series had stock and sold nothing either.
     year, off_season = steps_a_year(history.step_days), np.zeros_like(quiet)
     off_season[:, year:] = (known & ~sold & ~out)[:, :-year]
     run = quiet & (known | trading & out)
     seasonal = (run & off_season).sum(axis=1) > 0.9 * run.sum(axis=1)
-    return np.asarray((no_sale ** run.sum(axis=1) < _CHANCE) & ~seasonal)
+    # Beta-binomial, as a few steps say little about the chance of a sale.
+    chance = np.exp(betaln(zeros + run.sum(axis=1), sales) - betaln(zeros, sales))
+    return np.asarray((chance < _CHANCE) & ~seasonal)

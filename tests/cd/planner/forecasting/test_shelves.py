@@ -3,6 +3,8 @@ import pandas as pd
 import pytest
 
 from cd.planner import DemandPlanner
+from cd.planner.forecasting.shelves import settle_quiet_series, with_stock_outs
+from cd.planner.notes import Notes
 
 
 def shop(quiet, freq="D", steps=200, rate=20):
@@ -74,6 +76,19 @@ def test_neither_chance_nor_the_off_season_is_an_empty_shelf():
     for sales in (shop(5, rate=0.3), seasonal):
         plan, _, checks = planned(sales)
         assert "empty shelf" not in checks and plan.lost_sales.empty
+
+
+@pytest.mark.parametrize("rate", [0.01, 0.1, 0.5])
+@pytest.mark.parametrize("only_sales", [False, True])
+def test_slow_sellers_with_a_short_past_are_seldom_taken_for_empty_shelves(read, rate, only_sales):
+    units = np.random.default_rng(0).poisson(rate, (1000, 21))
+    dates = np.tile(pd.date_range("2024-01-01", periods=21), 1000)
+    sales = pd.DataFrame({"unique_id": np.arange(1000).repeat(21), "ds": dates, "y": units.ravel()})
+    history = read(sales[sales["y"] > 0] if only_sales else sales).history
+    every = np.ones(len(history.ids), dtype=bool)
+    settled = settle_quiet_series(history, every, ~every, ~every, Notes())
+    empty = np.isnan(with_stock_outs(settled, Notes())[0][:, -1])
+    assert empty.sum() <= 0.01 * units.any(axis=1).sum()
 
 
 @pytest.mark.slow
