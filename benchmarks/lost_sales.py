@@ -64,7 +64,8 @@ def mean_costs(
         "shortage_cost": odds * review,
         "service_level": none + 0.5,
     }
-    terms = Terms(**values | {"ended": none > 0, "shelf_life": none + np.inf})
+    values |= {"ended": none > 0, "shelf_life": none + np.inf}
+    terms = Terms(**values)
     shelf, total, copy = Shelf(none, steps), np.zeros(n), pd.Series(carry).groupby(carry).cumcount()
     length = warm_up + orders * review
     sales = np.array(

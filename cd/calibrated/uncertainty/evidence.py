@@ -90,7 +90,7 @@ class Record:
             dispersion,
             level_variance,
             usual,
-            surprise > GAP_SURPRISE,
+            (surprise > GAP_SURPRISE) & fit.modelled[series],
             fit.data.whole[series] & ((fit.sparse.n_sales[at] > 0) | fit.data.whole.all()),
             np.stack(features, axis=1, dtype=np.float32),
         )

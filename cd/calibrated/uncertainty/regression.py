@@ -78,7 +78,9 @@ def regress(past: PastForecasts, design: Floats, offsets: Floats) -> Floats:
             )
             log_sd_slope = (np.log(wider.variance / hurdle.variance) / (2 * _NUDGE)).clip(0, 0.5)
             columns.append(x_sold * log_sd_slope[:, None])
-        jacobian = np.hstack(columns)
+        # Where nearly every sale is one unit, more variance would make a second unit rarer.
+        room = np.where(hurdle.whole, np.minimum(hurdle.mean - 1, 1), 1) ** 2
+        jacobian = np.hstack(columns) * room[:, None]
         information, score = jacobian.T @ jacobian, excess @ jacobian
         step = scoring_step(_SCORE_PRECISION * information, _SCORE_PRECISION * score, slice(OFF))
         change = np.sqrt(np.mean((x_sold @ step) ** 2, axis=0)).max()
