@@ -28,8 +28,13 @@ def scores(history: Panel, actual: Floats) -> dict[str, float]:
     selling = result.rule != "no_sales"  # Before its launch, a series is covered for free.
     covered = actual[:, :LEAD_TIME].sum(axis=1) <= result.lead_time_quantiles[0]
     volume = np.digitize(result.values.mean(axis=1), list(VOLUMES.values()))
+    score = wrmsse(history, actual, result.values)
+    levels = pd.Series(score.by_level)
+    by_item = levels.index.str.startswith("item")
     return {
-        "WRMSSE": wrmsse(history, actual, result.values).total,
+        "WRMSSE": score.total,
+        "aggregate levels": levels[~by_item].mean(),
+        "item levels": levels[by_item].mean(),
         "WRMSSE of 56-day mean": wrmsse(history, actual, recent).total,
         "volume": result.values.sum() / actual.sum(),
         "daily coverage": (actual <= result.daily_quantiles[0])[selling].mean(),

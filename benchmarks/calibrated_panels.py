@@ -36,8 +36,9 @@ class Table:
         )
         ends = table.groupby("unique_id")["ds"].max()
         ids = ends.index[ends == ends.max()]
-        # Neighbours in the file share a store, so a run of them keeps its groups whole.
-        ids = ids[(len(ids) - min(self.series, len(ids))) // 2 :][: self.series]
+        if "price_col" not in self.options:  # Otherwise the first stores keep all their rivals.
+            ids = ids[np.random.default_rng(0).permutation(len(ids))]
+        ids = ids[: self.series]
         named = [name for key, name in self.options.items() if key.endswith("_col")]
         columns = ["unique_id", "ds", "y", *self.groups, *self.known, *named]
         options = ReadOptions(

@@ -43,26 +43,25 @@ def main() -> None:
     results, seconds = [], []
     for threads in dict.fromkeys((n_threads(), 1)):
         os.environ["OMP_NUM_THREADS"] = str(threads)
-        started = time.perf_counter()
+        started, clock = time.process_time(), time.perf_counter()
         result = CalibratedCD().explain(history)
-        seconds.append(time.perf_counter() - started)
+        seconds.append(time.process_time() - started)
+        wall = time.perf_counter() - clock
         results.append(np.stack([result.values, *result.daily_quantiles]))
         del result
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6  # kB on Linux
         print(
-            f"{threads} thread(s): {seconds[-1]:.1f} s; peak {peak:.2f} GB with the input",
+            f"{threads} thread(s): {wall:.1f} s, {seconds[-1]:.1f} CPU s; peak {peak:.2f} GB",
             flush=True,
         )
     print(
         f"The results are {'the same' if np.array_equal(results[0], results[-1]) else 'DIFFERENT'}"
     )
     ContextualDeconvolution().forecast(history.take(range(2)))  # Compiling is not timed.
-    started = time.perf_counter()
+    started = time.process_time()
     ContextualDeconvolution().forecast(history)
-    peer = time.perf_counter() - started
-    print(
-        f"The paper's CD takes {peer:.1f} s; Calibrated CD takes {seconds[0] / peer:.1f} times that"
-    )
+    peer = time.process_time() - started
+    print(f"The paper's CD takes {peer:.1f} CPU s, and this {seconds[-1] / peer:.1f} times that")
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from itertools import combinations
 
@@ -15,6 +16,7 @@ from cd.runtime.threads import row_blocks
 _MOST_RIVALS = 50  # Among more, any one item's offer is lost in the crowd.
 _WITHIN_SHARE = 0.5  # of the most that offers differ within any grouping
 _MOST_LABELS = 6
+_STORE = re.compile(r"(store|shop|branch|location|site)[ _]?(id|nbr|no|code|name)?$", re.I)
 
 Offers = Callable[[Index], Grid]  # rows -> (rows, steps)
 
@@ -27,7 +29,8 @@ class Rivals:
         self._sums = np.zeros((len(tier), n_steps))
         for block in row_blocks(len(weight), n_steps):
             rows = np.arange(len(weight))[block]
-            self._sums += tier.summing[:, block] @ (offers(rows) * weight[rows, None])
+            part, groups = tier.take(rows)
+            self._sums[groups] += part.summing @ (offers(rows) * weight[rows, None])
         others = (tier.summing @ weight)[tier.group_of] - weight
         self._scale = (others > 1e-6 * weight) / (np.abs(others) + TINY)
 
@@ -40,7 +43,8 @@ def find_rivals(history: Panel, offers: list[Offers]) -> list[Rivals]:
     """A regressor for each kind of offer that differs between rivals.
 
     Rivals are the smallest groups, by all labels or all but one or two, within which offers differ.
-    One product's stores share its offers, and so are not taken for rivals.
+    They lie within a store if a label names one. Otherwise one product's stores are told apart
+    from rivals by sharing its offers.
     """
     if not offers:
         return []
@@ -48,6 +52,7 @@ def find_rivals(history: Panel, offers: list[Offers]) -> list[Rivals]:
     kept = (c for drop in range(3) for c in combinations(labels, max(len(labels) - drop, 0)))
     tiers = [Tier.by(history, names) for names in dict.fromkeys(kept)]
     tiers = sorted((t for t in tiers if len(t) <= 0.75 * len(history)), key=len, reverse=True)
+    tiers = [t for t in tiers if any(_STORE.search(name) for name in t.labels)] or tiers
     if not tiers:
         return []
     differences = np.array([[_difference(tier, offer) for offer in offers] for tier in tiers])

@@ -32,6 +32,16 @@ def test_a_rivals_offer_takes_sales_away(by_price):
     assert (result.parts["rivals"][others, :7] < -5).all()
 
 
+def test_rivals_are_in_one_store_when_each_store_has_its_own_offers():
+    random = np.random.default_rng(0)
+    on = (random.random((2, 4, 40)) < 0.2).repeat(7, axis=2)
+    mean = (20 * 2.0**on * 0.7 ** (on.sum(axis=1, keepdims=True) - on)).reshape(8, -1)
+    labels = dict(zip(("Store", "sku"), np.divmod(np.arange(8), 4), strict=True))
+    calendar = Calendar.per_series({"deal": on.reshape(8, -1)})
+    history = Panel.from_arrays(random.poisson(mean), calendar, labels).split(28)[0]
+    assert CalibratedCD().forecast(history).values == pytest.approx(mean[:, -28:], rel=0.2)
+
+
 @pytest.mark.parametrize("by_price", [False, True])
 def test_no_effect_is_found_where_there_is_none(by_price):
     result, _, _ = brands(0, by_price)
