@@ -76,17 +76,19 @@ def fit_season(
         return None
     fit = _Fit(years, data, tiers, counts, exposure)
     fit.pool()
-    held_out = np.empty((len(history), years.n_past), np.float32)
+    held_out = np.empty((len(sample), years.n_past), np.float32)
     index = np.empty((len(history), years.n_bins), np.float32)
 
     def fill(rows: slice) -> None:
-        index[rows], held_out[rows] = fit.index(rows)
+        index[rows], unseen = fit.index(rows)
+        here = (sample >= rows.start) & (sample < rows.stop)
+        held_out[here] = unseen[sample[here] - rows.start]
 
     in_parallel(fill, row_blocks(len(history), years.n_bins))
     ordered = np.sort(index[:, -years.per_year :], axis=1)
     strong = ordered[:, -1] > _STRONG * ordered[:, years.per_year // 4]
     material = ordered.std(axis=1) > _MATERIAL * fit.roughness
-    return Season(years, index, held_out[sample], fit.dormant[:, : years.n_past], strong, material)
+    return Season(years, index, held_out, fit.dormant[:, : years.n_past], strong, material)
 
 
 class _Fit:
