@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from cd.calibrated.observations import TINY, Grid, Index, Observations
+from cd.calibrated.observations import TINY, Grid, Index, Observations, count_true
 from cd.data.steps import WHOLE_WEEK_YEAR_DAYS, YEAR_DAYS, mean_days
 from cd.panel import Floats, Panel
 from cd.runtime.threads import in_parallel, row_blocks
@@ -23,7 +23,7 @@ def bulk_orders(history: Panel, data: Observations) -> tuple[Index, Index]:
 
     def candidates(rows: slice) -> list[tuple[int, int]]:
         sales = data.sales(rows)
-        n_sales = (sales > 0).sum(axis=1)
+        n_sales = count_true(sales > 0)
         # The bar is set by the highest sale but a few, so that a second such order does not hide.
         skipped = np.maximum((n_sales // 5).clip(1, 3), n_sales // 100)
         rank = np.maximum(sales.shape[1] - 1 - skipped, 0)
@@ -98,7 +98,7 @@ class BulkLoading:
         excess[series[here] - rows.start, steps[here]] = self._demand[series[here], steps[here]]
         sold = (demand > 0) & np.isfinite(demand)
         self._kept[rows] = (np.where(sold, demand, 0) - excess).clip(0).sum(axis=1)
-        self._frequency[rows] = sold.sum(axis=1) / (sold.shape[1] - sold.argmax(axis=1))
+        self._frequency[rows] = count_true(sold) / (sold.shape[1] - sold.argmax(axis=1))
         for row in np.flatnonzero(excess.any(axis=1)):
             sizes = excess[row][excess[row] > 0]
             usual = _usual_total(sizes)

@@ -101,7 +101,9 @@ def conditional_moments(
     moments = np.empty((2, len(sold)))
     timed = share > 0
     unit = np.where(whole, 1, _PURCHASE_SHARE * dispersion)
-    moments[:, timed] = _rest_of_step(*(v[timed] for v in (sold, share, mean, dispersion, unit)))
+    moments[:, timed] = _rest_of_step(
+        sold[timed], share[timed], mean[timed], dispersion[timed], unit[timed]
+    )
     for at, tail in ((~timed & whole, _count_tail), (~timed & ~whole, _gamma_tail)):
         chance, first, second = tail(sold[at], mean[at], dispersion[at])
         first, second = first / (chance + TINY), second / (chance + TINY)
@@ -113,7 +115,7 @@ def conditional_moments(
 
 
 def _rest_of_step(
-    sold: Floats, share: Floats, mean: Floats, dispersion: Floats, unit: Floats
+    sold: Floats, share: Floats | Grid, mean: Floats, dispersion: Floats, unit: Floats
 ) -> tuple[Floats, Floats]:
     """The step's own rate has a gamma prior, which the sales update, with the share as exposure."""
     shape = mean / (dispersion - unit) + sold / unit

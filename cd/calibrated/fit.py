@@ -19,6 +19,7 @@ from cd.calibrated.observations import (
     GAP_SURPRISE,
     Grid,
     Mask,
+    count_true,
     first_true,
     observe,
     with_closures,
@@ -201,7 +202,7 @@ class Fit:
         latest[0, rows], latest[1, rows] = plausible[:, recent], mean[:, recent]
         begun = np.arange(n_days) >= np.minimum(self.history.start[rows, None], n_days - 1)
         begun &= (np.arange(n_days) != self._dropped_day[rows]) | ~self.modelled[rows, None]
-        count = begun.sum(axis=1).clip(1)
+        count = count_true(begun).clip(1)
         fit = mean + shocks
         fit = (fit - (fit.sum(axis=1) / count).astype(np.float32)[:, None]) * begun
         self.fit_sd[rows] = np.sqrt(np.einsum("nt,nt->n", fit, fit) / count) * self.modelled[rows]

@@ -5,10 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numba import njit
 from numpy.typing import NDArray
 
 from cd.data.steps import WHOLE_WEEK_YEAR_DAYS
 from cd.panel import Floats, Panel
+from cd.runtime.compiled import kept_on_disk
 from cd.runtime.threads import in_parallel, row_blocks
 
 Grid = NDArray[np.float32]  # (series, days); single precision keeps a catalog in memory
@@ -89,18 +91,43 @@ def first_true(mask: Mask) -> Index:
     return np.where(mask.any(axis=1), mask.argmax(axis=1), mask.shape[1])
 
 
+def count_true(mask: Mask) -> Index:
+    """In each row. Counting packed bits is several times quicker than ``mask.sum(axis=1)``."""
+    return np.asarray(np.bitwise_count(np.packbits(mask, axis=1)).sum(axis=1, dtype=np.intp))
+
+
 def zeros_so_far(sold: Mask, seen: Mask) -> NDArray[np.int32]:
     """Seen days since the latest sale, at every day."""
-    count = np.cumsum(seen, axis=1, dtype=np.int32)
-    return count - np.maximum.accumulate(count * sold, axis=1)
+    zeros = np.empty(sold.shape, np.int32)
+    _count_zeros(np.ascontiguousarray(sold), np.ascontiguousarray(seen), zeros)
+    return zeros
+
+
+@kept_on_disk
+@njit(nogil=True, error_model="numpy")
+def _count_zeros(sold: Mask, seen: Mask, zeros: NDArray[np.int32]) -> None:
+    for row in range(len(sold)):
+        run = 0
+        for day in range(sold.shape[1]):
+            zeros[row, day] = run = (run + seen[row, day]) * (1 - sold[row, day])
+
+
+@kept_on_disk
+@njit(nogil=True, error_model="numpy")
+def _spread_run_lengths(runs: NDArray[np.int32]) -> None:
+    """Turns the zeros so far into the length that their run reaches."""
+    for row in range(len(runs)):
+        length = 0
+        for day in range(runs.shape[1] - 1, -1, -1):
+            runs[row, day] = length = max(length, runs[row, day]) * (runs[row, day] > 0)
 
 
 def _gaps(sold: Mask, seen: Mask) -> tuple[Mask, Floats]:
-    zero = seen & ~sold
-    run = zeros_so_far(sold, seen) + zeros_so_far(sold[:, ::-1], seen[:, ::-1])[:, ::-1] - 1
-    gaps, n_zeros, n_seen = np.zeros_like(seen), zero.sum(axis=1), seen.sum(axis=1)
+    zero, run = seen & ~sold, zeros_so_far(sold, seen)
+    _spread_run_lengths(run)
+    gaps, n_zeros, n_seen = np.zeros_like(seen), count_true(zero), count_true(seen)
     for _ in range(2):  # The second pass takes the rate of sale from outside the first's gaps.
-        in_gaps = gaps.sum(axis=1)
+        in_gaps = count_true(gaps)
         chance_of_zero = (n_zeros - in_gaps + 1) / (n_seen - in_gaps + 2)
         longest = np.maximum(GAP_SURPRISE / -np.log(chance_of_zero), 3)
         gaps = zero & (run > longest.astype(np.int32)[:, None])

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from numba import njit
 from numpy.typing import NDArray
 
 from cd.calibrated.observations import Grid, Index
 from cd.data.steps import MONTH, WHOLE_WEEK_YEAR_DAYS, mean_days
 from cd.panel import Floats
+from cd.runtime.compiled import kept_on_disk
 
 FEWEST_STEPS = {1: 7, 7: 4, MONTH: 3}  # of history for the model
 _STRETCH_STARTS = (0, 3, 7, 14, 28, 60, 91, 126, 182, 273)  # days ahead
@@ -74,18 +77,12 @@ class Origins:
     def discounted_sums(self, values: NDArray[Any], memories: Sequence[float]) -> Grid:
         """Exponentially weighted sums of the past, (series, origins, memories in steps)."""
         n_series, n_days = values.shape
-        n_chunks, steps = -(-n_days // self.stride), np.array(memories)[:, None]
+        n_chunks = -(-n_days // self.stride)
+        within, between = _discounts(tuple(memories), self.stride, n_chunks, len(self.days))
         chunks = np.zeros((n_series, n_chunks * self.stride), np.float32)
         chunks[:, -n_days:] = values
-        within = (
-            _exponential_weights(np.arange(self.stride)[::-1], steps)
-            @ chunks.reshape(-1, self.stride).T
-        )
-        age = (np.arange(n_chunks)[::-1, None] - np.arange(len(self.days))) * self.stride
-        between = _exponential_weights(np.arange(-1, n_chunks) * self.stride, steps)[
-            :, 1 + age.clip(-1 * self.stride) // self.stride
-        ]
-        return (within.reshape(len(steps), n_series, n_chunks) @ between).transpose(1, 2, 0)
+        sums = (within @ chunks.reshape(-1, self.stride).T).reshape(-1, n_series, n_chunks)
+        return (sums @ between).transpose(1, 2, 0)
 
     def stretch_sums(self, totals: Floats) -> Grid:
         """From running totals: (series, origins, stretches), over the known days of each."""
@@ -95,8 +92,30 @@ class Origins:
 
 def running_totals(values: NDArray[Any]) -> Floats:
     totals = np.zeros((len(values), values.shape[1] + 1))
-    np.cumsum(values, axis=1, out=totals[:, 1:])
+    _accumulate(np.ascontiguousarray(values, np.float32), totals)
     return totals
+
+
+@kept_on_disk
+@njit(nogil=True, error_model="numpy")
+def _accumulate(values: Grid, totals: Floats) -> None:
+    for row in range(len(values)):
+        total = 0.0
+        for day in range(values.shape[1]):
+            totals[row, day + 1] = total = total + values[row, day]
+
+
+@lru_cache(maxsize=16)
+def _discounts(
+    memories: tuple[float, ...], stride: int, n_chunks: int, n_origins: int
+) -> tuple[Grid, Grid]:
+    """For each memory, the weights of a chunk's steps, and of the chunks at each origin."""
+    steps = np.array(memories)[:, None]
+    age = (np.arange(n_chunks)[::-1, None] - np.arange(n_origins)) * stride
+    return (
+        _exponential_weights(np.arange(stride)[::-1], steps),
+        _exponential_weights(age, steps[..., None]),
+    )
 
 
 def _exponential_weights(age: NDArray[Any], memory: Any) -> Grid:

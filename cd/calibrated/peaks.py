@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 from scipy.special import bdtrc
 
-from cd.calibrated.observations import Grid, Index, Mask, Observations, Rows
+from cd.calibrated.observations import Grid, Index, Mask, Observations, Rows, count_true
 from cd.calibrated.settings import Settings
 from cd.data.steps import MONTH, first_days
 from cd.panel import Floats, Panel
@@ -79,7 +79,8 @@ def _schedules(history: Panel, with_yearly: bool) -> tuple[Mask, Mask]:
     if step_days == 1 and with_yearly:
         keys += [month * 31 + day, (month * 5 + day // 7) * 7 + weekday]
     daily = np.vstack([key == np.arange(key.max() + 1)[:, None] for key in keys])
-    return daily.reshape(len(daily), n_steps, -1).any(axis=2), np.arange(len(daily)) >= n_monthly
+    by_step = np.asarray(daily.reshape(len(daily), n_steps, -1).any(axis=2))
+    return by_step, np.arange(len(daily)) >= n_monthly
 
 
 def _test(
@@ -95,7 +96,7 @@ def _test(
     hits = spiking @ past.T[steps]
     at, keys = np.nonzero(hits >= 2)
     dates = past[keys] & ordinary[at]
-    n_dates = np.count_nonzero(dates, axis=1)
+    n_dates = count_true(dates)
     tests = []
     for k in np.flatnonzero(hits[at, keys] >= _SHARE_KEPT * n_dates):
         row, own = at[k], steps[series == at[k]]
@@ -113,7 +114,7 @@ def _test(
 def _spikes(sales: Grid, ordinary: Mask, whole: Mask, step_days: int) -> tuple[Index, Index]:
     reach, rank = _NEIGHBOURS[step_days]
     chance = whole * np.float32(1.5)  # Among sales of one or two units, a few more are chance.
-    mean = sales.sum(axis=1) / (np.count_nonzero(ordinary, axis=1) + 1)
+    mean = sales.sum(axis=1) / (count_true(ordinary) + 1)
     high = ordinary & (sales > (mean + _TIMES_THE_NEIGHBOURS * chance)[:, None] * 1.5)
     series, steps = np.divmod(np.flatnonzero(high), sales.shape[1])
     nearby = (steps[:, None] + np.arange(-reach, reach + 1)).clip(0, sales.shape[1] - 1)

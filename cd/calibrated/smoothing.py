@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
-
 import numpy as np
+from numba import njit
 
-from cd.calibrated.observations import TINY, Grid, Mask
+from cd.calibrated.observations import TINY, Grid, Mask, count_true
+from cd.panel import Floats
+from cd.runtime.compiled import kept_on_disk
 
 _GROSS = 10.0  # times a series' usual sale
 _LEAST_NOISE = 0.3  # of its mean, added to each series' own: even a steady one drifts
+_FLOOR = 1e-100  # keeps a decaying sum from denormal numbers, which are very slow
 _NEARBY = np.arange(-7, 8)
-_CHUNK = 32
 
 
 def winsorized(sales: Grid, exposure: Grid) -> Grid:
@@ -27,11 +28,7 @@ def smooth_and_shocks(
     ``exposure`` is the product of the factors, and 0 on days that are not evidence.
     """
     shocks = find_shocks(sales, exposure, memory, threshold)
-    kept = sales - shocks
-    weight = two_sided_sums(exposure, memory) + exposure + 1e-6
-    overall = kept.sum(axis=1, keepdims=True) / (exposure.sum(axis=1, keepdims=True) + TINY)
-    # Deep inside a long gap no day has any weight, and the series' mean steps in.
-    return (two_sided_sums(kept, memory) + kept + 1e-6 * overall) / weight, shocks
+    return _level(sales - shocks, exposure, memory, own_weight=1.0, prior=1e-6), shocks
 
 
 def find_shocks(sales: Grid, exposure: Grid, memory: float, threshold: float) -> Grid:
@@ -48,10 +45,7 @@ def find_shocks(sales: Grid, exposure: Grid, memory: float, threshold: float) ->
 
 def leave_one_out_level(sales: Grid, exposure: Grid, memory: float) -> Grid:
     """Sales over exposure on the other days. Where they are far off, the series' mean steps in."""
-    overall = sales.sum(axis=1, keepdims=True) / (exposure.sum(axis=1, keepdims=True) + TINY)
-    return (two_sided_sums(sales, memory) + 1e-3 * overall) / (
-        two_sided_sums(exposure, memory) + 1e-3
-    )
+    return _level(sales, exposure, memory, own_weight=0.0, prior=1e-3)
 
 
 def sale_sizes(sales: Grid, supplied: Mask) -> Grid:
@@ -59,7 +53,7 @@ def sale_sizes(sales: Grid, supplied: Mask) -> Grid:
 
     In plain units, a few large or lumpy series would speak for their whole group.
     """
-    days = supplied.sum(axis=1).clip(1)
+    days = count_true(supplied).clip(1)
     mean = sales.sum(axis=1, dtype=np.float64) / days
     square = np.einsum("nt,nt->n", sales, sales, dtype=np.float64) / days
     variance = square - mean**2 + (_LEAST_NOISE * mean) ** 2
@@ -67,7 +61,7 @@ def sale_sizes(sales: Grid, supplied: Mask) -> Grid:
 
 
 def typical_sale(sales: Grid) -> Grid:
-    count = (sales > 0).sum(axis=1, keepdims=True, dtype=np.int32).clip(1).astype(np.float32)
+    count = count_true(sales > 0)[:, None].clip(1).astype(np.float32)
     return (np.sqrt(sales).sum(axis=1, keepdims=True) / count) ** 2
 
 
@@ -83,33 +77,42 @@ def _capped(sales: Grid, exposure: Grid, ceiling: Grid) -> Grid:
     return kept
 
 
-def two_sided_sums(values: Grid, memory: float) -> Grid:
-    """Sums of the other days, with exponential weights on both sides.
+def _level(sales: Grid, exposure: Grid, memory: float, own_weight: float, prior: float) -> Grid:
+    """Sales over exposure, with exponential weights on both sides of each day.
 
-    With the day itself, this is the kernel of a first-difference penalty of memory**2. It runs as
-    matrix products within and between chunks of days, which is faster than a recursion.
+    With an ``own_weight`` of 1, this is the kernel of a first-difference penalty of memory**2.
+    ``prior`` is the weight of the series' mean, which steps in deep inside a long gap.
     """
-    n_series, n_days = values.shape
-    n_chunks = -(-n_days // _CHUNK)
-    within, outward, between, inward = _kernels(memory, n_chunks)
-    chunks = np.zeros((n_series, n_chunks * _CHUNK), np.float32)
-    chunks[:, :n_days] = values
-    chunks = chunks.reshape(-1, _CHUNK)
-    at_end, at_start = (outward @ chunks.T).reshape(2, n_series, n_chunks)
-    carried = np.stack([at_end @ between, at_start @ between.T]).reshape(2, -1)
-    sums: Grid = np.asarray(chunks @ within + carried.T @ inward)
-    return sums.reshape(n_series, -1)[:, :n_days]
+    sales, exposure = (np.ascontiguousarray(values, np.float32) for values in (sales, exposure))
+    level, before = np.empty_like(sales), np.empty((2, sales.shape[1]))
+    _smooth_both_ways(sales, exposure, np.exp(-1 / memory), own_weight, prior, before, level)
+    return level
 
 
-@lru_cache(maxsize=16)
-def _kernels(memory: float, n_chunks: int) -> tuple[Grid, Grid, Grid, Grid]:
-    def exponential_weights(lags: np.ndarray) -> Grid:
-        # Cut off, because denormal numbers slow a product down a hundredfold.
-        kept = (lags >= 0) & (lags < 20 * memory)
-        return (np.exp(-np.abs(lags) / memory) * kept).astype(np.float32)
-
-    day, chunk = np.arange(_CHUNK), np.arange(n_chunks)
-    within = exponential_weights(np.abs(day - day[:, None])) - np.eye(_CHUNK, dtype=np.float32)
-    outward = exponential_weights(np.stack([day[::-1], day]))
-    between = exponential_weights((chunk - chunk[:, None] - 1) * _CHUNK)
-    return within, outward, between, exponential_weights(np.stack([day, day[::-1]]) + 1)
+@kept_on_disk
+@njit(nogil=True, error_model="numpy")
+def _smooth_both_ways(
+    sales: Grid,
+    exposure: Grid,
+    decay: float,
+    own_weight: float,
+    prior: float,
+    before: Floats,
+    level: Grid,
+) -> None:
+    """Fills ``level``. ``before`` is a workspace."""
+    for row in range(len(sales)):
+        sold = exposed = all_sold = all_exposed = 0.0
+        for day in range(sales.shape[1]):
+            before[0, day] = sold + own_weight * sales[row, day]
+            before[1, day] = exposed + own_weight * exposure[row, day] + prior
+            sold = decay * (sold + (sales[row, day] + _FLOOR))
+            exposed = decay * (exposed + (exposure[row, day] + _FLOOR))
+            all_sold += sales[row, day]
+            all_exposed += exposure[row, day]
+        pseudo_sales = prior * all_sold / (all_exposed + TINY)
+        sold = exposed = 0.0
+        for day in range(sales.shape[1] - 1, -1, -1):
+            level[row, day] = (before[0, day] + sold + pseudo_sales) / (before[1, day] + exposed)
+            sold = decay * (sold + (sales[row, day] + _FLOOR))
+            exposed = decay * (exposed + (exposure[row, day] + _FLOOR))

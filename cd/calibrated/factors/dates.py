@@ -27,6 +27,11 @@ class _Table:
     row_of: Index  # for each series; -1 if its group sells too little to tell
     logs: Grid  # (folds, groups, keys)
 
+    def of(self, rows: Rows, n_folds: int) -> Grid:
+        """(folds, series, keys)."""
+        row_of = self.row_of[rows]
+        return np.asarray(self.logs[:n_folds, row_of] * (row_of >= 0)[:, None])
+
 
 @dataclass(frozen=True, eq=False)
 class DateEffects:
@@ -36,15 +41,11 @@ class DateEffects:
     def log(self, rows: Rows, steps: slice, held_out: bool = False) -> Grid:
         folds = (1 + self.half_of[steps]) * held_out
         total = np.zeros((len(self.tables[0].row_of[rows]), len(folds)), np.float32)
-        for table in self.tables:
-            row_of = table.row_of[rows]
-            at = np.flatnonzero(row_of >= 0)
-            groups, position = np.unique(row_of[at], return_inverse=True)
-            columns = folds * table.logs.shape[2] + table.key_of[steps]
-            logs = np.hstack(list(table.logs[: 3 if held_out else 1, groups])).take(columns, axis=1)
-            total[at if len(at) < len(total) else slice(None)] += (
-                logs[position] if len(groups) > 1 else logs
-            )
+        # There are far fewer keys than days, so tables with the same keys are added up first.
+        for key_of in {id(table.key_of): table.key_of for table in self.tables}.values():
+            alike = [t.of(rows, 3 if held_out else 1) for t in self.tables if t.key_of is key_of]
+            logs = np.hstack(np.sum(alike, axis=0))
+            total += logs.take(folds * (key_of.max() + 1) + key_of[steps], axis=1)
         return total
 
 

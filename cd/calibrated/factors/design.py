@@ -158,7 +158,7 @@ class Design:
             offers.append(lambda rows: promoted[calendar.pattern_of[rows]].mean(1, np.float32))
         if history.prices is not None:
             logs = regressors.log_prices(history.prices, history.n_days)
-            offers.append(lambda rows: logs[rows] / np.float32(10_000))
+            offers.append(lambda rows: np.divide(logs[rows], 10_000, dtype=np.float32))
             self._add("price", lambda rows: [offers[-1](rows)], (1, 1.0))
         for rivals in find_rivals(history, offers):
             self._add("rivals", rivals, (1, 1.0), cross_validated=True)

@@ -49,35 +49,33 @@ class Regression:
         self._variances: list[Floats] = []
         self.noise: list[Floats] = []
         self._shared = {p: self._halves(x[:, : self._n_days]) for p, x in design.shared.items()}
-        self._pairs = np.triu_indices(len(next(iter(self._shared.values()))))
-        self._products = {p: x[self._pairs[0]] * x[self._pairs[1]] for p, x in self._shared.items()}
+        self._products = {p: _products(x) for p, x in self._shared.items()}
 
     def converge(self, counts: Grid, offset: Grid, expected: Grid) -> None:
         """``offset`` is the product of all other factors, and 0 on days that are no evidence.
 
         ``expected`` is a workspace.
         """
-        rows, width = np.arange(len(counts)), self.design.width
         for step in range(_MOST_NEWTON_STEPS):
-            information, score = self._normal_equations(rows, counts, offset, expected)
-            if step < 1 or counts.size < 5_000_000:
-                self.noise = dispersions(self._tiers, counts, expected, width)
-            if not width:
-                return
-            rounds = 2 if self._variances else 3
-            target = shrink_coefficients(
-                self._tiers,
-                self.noise,
-                information,
-                score,
-                self.design.terms,
-                self._variances,
-                rounds,
-            )
-            if self._damped_step(target) < _TOLERANCE:
+            measure_noise = step < 1 or counts.size < 5_000_000
+            if self._newton_step(counts, offset, expected if measure_noise else None) < _TOLERANCE:
                 break
         self._shrinkage[:] = 1
         self._cross_validate_measures(counts, offset)
+
+    def _newton_step(self, counts: Grid, offset: Grid, expected: Grid | None) -> float:
+        """Returns the step's size. With a workspace, it measures the noise again."""
+        rows, design = np.arange(len(counts)), self.design
+        information, score = self._normal_equations(rows, counts, offset, expected)
+        if expected is not None:
+            self.noise = dispersions(self._tiers, counts, expected, design.width)
+        if not design.width:
+            return 0.0
+        rounds = 2 if self._variances else 3
+        target = shrink_coefficients(
+            self._tiers, self.noise, information, score, design.terms, self._variances, rounds
+        )
+        return self._damped_step(target)
 
     def has_effect(self, part: str) -> bool:
         return any(self._shrinkage[t.columns].any() for t in self.design.terms if t.part == part)
@@ -181,10 +179,9 @@ class Regression:
         weight = (exposure * _both(level * self._recency)[..., None]).reshape(n, -1)
         residuals = (sold * _both(self._recency)[:, None]).reshape(n, -1) - weight
 
-        information = np.empty((n, self.design.width, self.design.width), np.float32)
-        first, second = self._pairs
-        information[:, first, second] = weight @ self._products[pattern].T
-        information[:, second, first] = information[:, first, second]
+        information = np.zeros((n, self.design.width, self.design.width), np.float32)
+        first, second, products = self._products[pattern]
+        information[:, first, second] = information[:, second, first] = weight @ products.T
         weighted = own * weight[:, None]
         crossed = weighted.reshape(-1, weight.shape[1]) @ shared.T
         information[:, split:, :split] = crossed.reshape(n, own.shape[1], split)
@@ -220,6 +217,12 @@ class Regression:
         # A full step on the log scale overshoots a large lift.
         self.coefficients += step / sizes.max(axis=1, keepdims=True).clip(1)
         return float(sizes.mean(axis=0).max())
+
+
+def _products(regressors: Grid) -> tuple[Index, Index, Grid]:
+    """The pairs of regressors that are ever on together, and each pair's product."""
+    first, second = np.nonzero(np.triu(np.abs(regressors) @ np.abs(regressors).T))
+    return first, second, regressors[first] * regressors[second]
 
 
 def _spans(halves: Grid) -> Grid:

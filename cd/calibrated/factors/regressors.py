@@ -6,10 +6,12 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numba import njit
 from numpy.typing import NDArray
 
 from cd.calibrated.observations import TINY, Grid, Index, Mask
 from cd.panel import Calendar, Panel
+from cd.runtime.compiled import kept_on_disk
 from cd.runtime.threads import in_parallel, row_blocks
 
 Columns = list[NDArray[Any]]
@@ -144,10 +146,19 @@ def log_prices(prices: Grid, n_days: int) -> NDArray[np.int16]:
 
 def _log_price(prices: Grid, n_days: int) -> Grid:
     """A missing price is the last known one."""
+    prices = np.ascontiguousarray(prices, np.float32)
     known = np.isfinite(prices) & (prices > 0)
     logs = np.log(np.where(known, prices, 1) + TINY)
-    if not known.all():
-        latest = np.maximum.accumulate(known * np.arange(prices.shape[1], dtype=np.int32), axis=1)
-        logs = np.take_along_axis(logs, np.maximum(latest, known.argmax(axis=1)[:, None]), axis=1)
+    _fill_forward(logs, known)
     logs -= np.sort(logs[:, :n_days], axis=1)[:, n_days // 2, None]
     return logs.clip(-_LARGEST_LOG_PRICE_CHANGE, _LARGEST_LOG_PRICE_CHANGE)
+
+
+@kept_on_disk
+@njit(nogil=True, error_model="numpy")
+def _fill_forward(values: Grid, known: Mask) -> None:
+    """Steps before the first known one take its value."""
+    for row in range(len(values)):
+        latest = values[row, known[row].argmax()]
+        for step in range(values.shape[1]):
+            values[row, step] = latest = values[row, step] if known[row, step] else latest

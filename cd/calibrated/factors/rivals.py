@@ -7,10 +7,12 @@ from collections.abc import Callable
 from itertools import combinations
 
 import numpy as np
+from numba import njit
 
 from cd.calibrated.observations import TINY, Grid, Index
 from cd.calibrated.tiers import Tier
 from cd.panel import Floats, Panel
+from cd.runtime.compiled import kept_on_disk
 from cd.runtime.threads import row_blocks
 
 _MOST_RIVALS = 50  # Among more, any one item's offer is lost in the crowd.
@@ -35,8 +37,28 @@ class Rivals:
         self._scale = (others > 1e-6 * weight) / (np.abs(others) + TINY)
 
     def __call__(self, rows: Index) -> list[Grid]:
-        sums = self._sums[self._group_of[rows]] - self._offers(rows) * self._weight[rows, None]
-        return [(sums * self._scale[rows, None]).astype(np.float32)]
+        offers = np.array(self._offers(rows), np.float32, order="C")
+        _mean_of_others(
+            offers, self._sums, self._group_of[rows], self._weight[rows], self._scale[rows]
+        )
+        return [offers]
+
+
+@kept_on_disk
+@njit(nogil=True, error_model="numpy")
+def _mean_of_others(
+    offers: Grid, sums: Floats, group_of: Index, weight: Floats, scale: Floats
+) -> None:
+    """Replaces each series' own offers."""
+    for row in range(len(offers)):
+        own, group, own_weight, own_scale = (
+            offers[row],
+            sums[group_of[row]],
+            weight[row],
+            scale[row],
+        )
+        for step in range(len(own)):
+            own[step] = (group[step] - own[step] * own_weight) * own_scale
 
 
 def find_rivals(history: Panel, offers: list[Offers]) -> list[Rivals]:
@@ -60,7 +82,7 @@ def find_rivals(history: Panel, offers: list[Offers]) -> list[Rivals]:
     best = int(np.argmax(shares >= _WITHIN_SHARE))
     if len(history) > _MOST_RIVALS * len(tiers[best]):
         return []
-    weight = np.sum(history.demand, axis=1, where=history.demand > 0, dtype=np.float64)
+    weight = np.asarray(np.sum(history.demand, axis=1, where=history.demand > 0, dtype=np.float64))
     return [
         Rivals(tiers[best], weight, offer, history.calendar.n_days)
         for offer, difference in zip(offers, differences[best], strict=True)

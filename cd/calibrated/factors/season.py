@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from cd.calibrated.factors.years import Years
-from cd.calibrated.observations import TINY, Grid, Index, Mask, Observations, Rows
+from cd.calibrated.observations import TINY, Grid, Index, Mask, Observations, Rows, count_true
 from cd.calibrated.tiers import Tier
 from cd.panel import Floats, Panel
 from cd.runtime.threads import in_parallel, row_blocks
@@ -105,10 +105,10 @@ class _Fit:
         def read(rows: slice, threshold: float = _DORMANT_EVIDENCE) -> None:
             sold, in_stock = (years.sums(v[rows] * data.supplied[rows]) for v in (counts, exposure))
             exposed = in_stock + years.sums(data.seen[rows] & ~data.supplied[rows])
-            few = data.whole[rows] & (np.sum(data.demand[rows], axis=1, where=data.seen[rows]) < 20)
+            few = data.whole[rows] & (data.sales(rows).sum(axis=1) < 20)
             self.dormant[rows] = years.dormant(sold, exposed, threshold) & ~few[:, None]
-            n_seen = np.count_nonzero(data.supplied[rows], axis=1)
-            zeros = 1 - np.count_nonzero(counts[rows] > 0, axis=1) / n_seen.clip(1)
+            n_seen = count_true(data.supplied[rows])
+            zeros = 1 - count_true(counts[rows] > 0) / n_seen.clip(1)
             self.noise[rows] = zeros.clip(0) * ~self.dormant[rows].any(axis=1)
             # Zeros that return each year are a season, and no gap in supply.
             exposed = np.where(self.dormant[rows].any(axis=1, keepdims=True), exposed, in_stock)
@@ -122,7 +122,7 @@ class _Fit:
             odds = np.count_nonzero((self.sold > 0).mean(axis=1) < 0.5) / found
             threshold = _DORMANT_EVIDENCE + 2 * np.log(max(odds, 1))
             in_parallel(lambda b: read(b, threshold), [b for b in blocks if self.dormant[b].any()])
-        ordinary = ~self.dormant.any(axis=1, keepdims=True)
+        ordinary = ~np.asarray(self.dormant.any(axis=1, keepdims=True))
         weight = self.expected.sum(axis=1) * ordinary[:, 0]
         self.patterns = [
             years.patterns(

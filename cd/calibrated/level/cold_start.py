@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cd.calibrated.level.intermittent import Intermittency
-from cd.calibrated.observations import Mask, Observations
+from cd.calibrated.observations import Mask, Observations, count_true
 from cd.calibrated.origins import FEWEST_STEPS
 from cd.calibrated.tiers import Tier
 from cd.panel import Floats, Panel
@@ -31,8 +31,8 @@ class Newcomers:
 
 def choose_rules(history: Panel, data: Observations) -> NDArray[np.str_]:
     """``data`` still holds the first sales."""
-    n_sales = np.count_nonzero(data.seen & (data.demand > 0), axis=1)
-    short = np.count_nonzero(data.seen, axis=1) < FEWEST_STEPS[history.step_days]
+    n_sales = count_true(data.seen & (data.demand > 0))
+    short = count_true(data.seen) < FEWEST_STEPS[history.step_days]
     return np.select(
         [history.start >= history.n_days, n_sales == 0, n_sales == 1, short],
         [NEW_ITEM, "no_sales", "one_sale", "short_history"],
@@ -49,7 +49,7 @@ def cold_start(
     """``combined`` is the combination's level, which knows how first sales have gone on."""
     simple, new, settled = rule != MODEL, rule == NEW_ITEM, (rule == MODEL) & (combined > 0)
     if not simple.any():
-        return Newcomers(*np.zeros((2, len(rule))), source=np.full(len(rule), ""))
+        return Newcomers(np.zeros(len(rule)), np.zeros(len(rule)), np.full(len(rule), ""))
     group, between, source = _of_peers(tiers, settled, combined)
     size, n_sales = sparse.size[:, 0], sparse.n_sales[:, 0]
     own = np.where(rule == "one_sale", combined, sparse.level[:, 0])

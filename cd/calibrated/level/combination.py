@@ -70,7 +70,7 @@ def combine_levels(
         for stretch, ahead in enumerate(origins.centres):
             at = cases[sample], stretch
             overlap = origins.overlap(max(origins.steps(28), ahead / 2))
-            dates = max(np.count_nonzero(origins.days + ahead < origins.days[0]), 1) / overlap
+            dates = max(int(np.sum(origins.days + ahead < origins.days[0])), 1) / overlap
             overlap *= 1 + _FEW_DATES / dates
             weights.append(_weights(design, sold[at], exposure[at], prior, overlap))
             prior = usual + _PRIOR_CARRY_OVER * (weights[-1] - usual)

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.special import expit, rel_entr
 
-from cd.calibrated.observations import TINY, Grid, Index, Mask, Observations, first_true
+from cd.calibrated.observations import TINY, Grid, Index, Mask, Observations, count_true, first_true
 from cd.calibrated.origins import Origins
 from cd.panel import Floats, Panel
 from cd.runtime.threads import in_parallel, row_blocks
@@ -64,7 +64,7 @@ class Intermittency:
         self._exposure[rows] = (exposed + weight + TINY) / (steps + weight + TINY)
         second = first_true(sold & (np.arange(self._n_days) > first[:, None]))
         self.sold_once[rows] = (age >= 0) & (self._origins.days <= second[:, None])
-        count, squares = np.count_nonzero(sold, axis=1), np.einsum("nt,nt->n", sales, sales)
+        count, squares = count_true(sold), np.einsum("nt,nt->n", sales, sales)
         excess = count * (squares / (sales.sum(axis=1, dtype=np.float64) ** 2 + TINY)) - 1
         self._size_cv2[rows] = np.where(count > 1, excess * count / (count - 1).clip(1), np.nan)
 
@@ -115,7 +115,7 @@ class Intermittency:
     def _find_restarts(self) -> None:
         """A quiet item that now sells step after step goes by its recent steps alone."""
         at = np.nonzero((self._recent[0] > 2) & (self.chance < _RESTART_CHANCE))
-        n_sales, steps, units = self._recent[:, *at]
+        n_sales, steps, units = (values[at] for values in self._recent)
         rate, chance = (n_sales / steps).clip(0, 1), self.chance[at]
         divergence = rel_entr(rate, chance) + rel_entr(1 - rate, 1 - chance)
         self.restarted[at] = again = (rate > chance) & (steps * divergence > _RESTART_EVIDENCE)

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import numpy as np
+from numba import njit
 
-from cd.calibrated.observations import TINY, Grid, Mask, Observations, zeros_so_far
+from cd.calibrated.observations import TINY, Grid, Index, Mask, Observations, zeros_so_far
 from cd.calibrated.origins import Origins, running_totals
 from cd.panel import Floats
+from cd.runtime.compiled import kept_on_disk
 
 MEMORIES = (3, 7, 14, 28, 56, 140, 365, 1000)  # in days
 IN_STOCK_MEMORIES = (28, 140)
@@ -73,7 +75,7 @@ class LevelStates:
             np.maximum(n_in_stock, n_sold) + np.exp(-run / slow).clip(0.01)
         )
         self.usual_exposure[rows] = (exposed + 0.01) / (count + 0.01)
-        self.age[rows] = seen.cumsum(axis=1, dtype=np.int32)[:, at - 1]
+        self.age[rows] = running_totals(seen)[:, at]
         self._fill_noise(rows, data, *errors, in_stock, slow)
 
         exposed_so_far = running_totals(exposure)
@@ -137,31 +139,45 @@ class LevelStates:
         origins = self.origins
         lengths = np.unique(np.rint(origins.steps(_STEP_LENGTHS)).clip(2).astype(np.intp))
         reference = np.maximum(2 * lengths, max(round(origins.steps(56)), 6))
-        ends = origins.days[:, None]
-        cuts = [(ends - back).clip(0) for back in (lengths, lengths + reference)]
-
-        def sums(totals: Floats) -> tuple[Grid, Grid]:
-            at_cut = totals[:, cuts[0]]
-            after, before = totals[:, ends] - at_cut, at_cut - totals[:, cuts[1]]
-            return after.astype(np.float32), before.astype(np.float32)
-
-        (new, old), (n_new, n_old) = sums(sold), sums(exposed)
-        new, old = new / (n_new + 1e-9), old / (n_old + 1e-9)
-        z = (np.sqrt(new) - np.sqrt(old)) * np.sqrt(4 * n_new * n_old / (n_new + n_old + 1e-9))
-        best = np.abs(z).argmax(axis=2)[..., None]
-        z, old = (np.take_along_axis(values, best, axis=2)[..., 0] for values in (z, old))
-        # The lengths tried are coarse, so the likeliest may reach back past the step.
-        new = np.take_along_axis(new, best - (lengths[best] > 7) * (best > 0), axis=2)[..., 0]
+        found = np.empty((4, len(sold), len(origins.days)), np.float32)
+        _likeliest_shifts(sold, exposed, origins.days, lengths, reference, found)
+        z, old, new, length = found
         squares = z**2 / self.dispersion[rows]
         # A series that often swings like this has not stepped.
         earlier, counted = origins.finished(1, origins.steps(1000)), (old > 0).astype(np.float32)
         usual = np.exp(np.log1p(squares) * counted @ earlier / (counted @ earlier + 1))
         significant = squares > _SIGNIFICANT_Z**2 * np.maximum(usual / _NULL_STATISTIC, 1)
         significant &= np.maximum(new, old) > _SIGNIFICANT_RATIO * np.minimum(new, old)
-        days = lengths[best[..., 0]] * origins.step_days
+        days = length * origins.step_days
         # What has gone on moving the same way is a trend.
         significant &= (days < _OLD_STEP) | (
             (self.level(14)[rows] - new) / (new - old + TINY) < 0.1
         )
         self.since_step[rows] = np.where(significant, new, self.level(28)[rows])
         self.step_age[rows] = np.sign(z) * significant * days
+
+
+@kept_on_disk
+@njit(nogil=True, error_model="numpy")
+def _likeliest_shifts(
+    sold: Floats, exposed: Floats, ends: Index, lengths: Index, reference: Index, found: Grid
+) -> None:
+    """From running totals, fills ``found`` with z, the levels before and since, and the length."""
+    for row in range(len(sold)):
+        for origin, end in enumerate(ends):
+            largest, shorter = -1.0, 0.0
+            for k, length in enumerate(lengths):
+                cut, start = max(end - length, 0), max(end - length - reference[k], 0)
+                n_new = exposed[row, end] - exposed[row, cut]
+                n_old = exposed[row, cut] - exposed[row, start]
+                new = (sold[row, end] - sold[row, cut]) / (n_new + 1e-9)
+                old = (sold[row, cut] - sold[row, start]) / (n_old + 1e-9)
+                weight = 4 * n_new * n_old / (n_new + n_old + 1e-9)
+                z = (np.sqrt(new) - np.sqrt(old)) * np.sqrt(weight)
+                if abs(z) > largest:
+                    largest = abs(z)
+                    found[0, row, origin], found[1, row, origin] = z, old
+                    # The lengths tried are coarse, so the likeliest may reach back past the step.
+                    found[2, row, origin] = shorter if k and length > 7 else new
+                    found[3, row, origin] = length
+                shorter = new

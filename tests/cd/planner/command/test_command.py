@@ -114,13 +114,13 @@ def test_help_loads_no_numerical_library():
 
 
 @pytest.mark.slow
-def test_a_small_forecast_loads_no_compiler_and_no_drawing_library(tmp_path):
+def test_a_small_forecast_loads_no_drawing_library_and_no_dask(tmp_path):
     command = [sys.executable, "-X", "importtime", "-m", "cd.planner", "forecast", EXAMPLE]
     result = subprocess.run(
         [*command, "--out", tmp_path], cwd=ROOT, capture_output=True, check=True
     )
     loaded = set(re.findall(rb"\| +(\w+)", result.stderr))
-    assert b"pandas" in loaded and not loaded & {b"numba", b"matplotlib", b"bokeh", b"dask"}
+    assert b"pandas" in loaded and not loaded & {b"matplotlib", b"bokeh", b"dask"}
 
 
 def test_favorita_as_it_is(real_data, tmp_path):
