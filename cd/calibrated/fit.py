@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from cd.calibrated.factors.regression import bounded_exp
 from cd.calibrated.level import correction
 from cd.calibrated.level.cold_start import MODEL, choose_rules, cold_start
 from cd.calibrated.level.combination import combine_levels
+from cd.calibrated.level.correction import Totals
 from cd.calibrated.level.intermittent import Intermittency
 from cd.calibrated.level.states import LevelStates
 from cd.calibrated.observations import (
@@ -28,7 +29,7 @@ from cd.calibrated.origins import Origins, Outcomes, running_totals
 from cd.calibrated.peaks import recurring_peaks
 from cd.calibrated.settings import Settings
 from cd.calibrated.smoothing import find_shocks, leave_one_out_level, smooth_and_shocks
-from cd.calibrated.tiers import Tier, make_tiers
+from cd.calibrated.tiers import make_tiers
 from cd.panel import Floats, Panel
 from cd.runtime.threads import in_parallel, row_blocks
 
@@ -78,9 +79,10 @@ class Fit:
         self.fit_sd = np.zeros(n_series)
         season = self.factors.season
         self._seasonal = np.zeros(n_series, bool) if season is None else season.strong
-        weeks = min(n_days, correction.DAYS_READ) // 7 * (history.step_days == 1)
-        latest = np.empty((2, n_series, 7 * weeks), np.float32)
-        in_parallel(lambda rows: self._read(rows, latest), row_blocks(n_series, n_days // 2))
+        stores, departments = (
+            Totals.of(tier, self.factors.sale_size) for tier in correction.correcting_tiers(tiers)
+        )
+        weekdays = self._read_all(stores)
         peers = tiers[max(len(tiers) - 2, 0)]
         self.sparse.fit()
         self._combined = combine_levels(
@@ -91,7 +93,7 @@ class Fit:
         self.levels = self._combined
         self._correction: Floats | None = None
         if settings.group_correction:
-            self._correct(tiers, latest)
+            self._correct(stores, departments, weekdays)
         loading = self._loading.factors().astype(np.float32)
         self.levels = self.levels * loading[:, None, None]
         self._combined = self._combined[:, :1] * loading[:, None, None]
@@ -171,6 +173,17 @@ class Fit:
         level = np.where(self.modelled[rows, None], baseline, self.newcomers.level[rows, None])
         return self._with_factors({"baseline": level * selling}, rows, slice(n_days)), shocks
 
+    def _read_all(self, stores: Totals) -> Floats:
+        """Returns each store's weekday correction, so that the last days need not be kept."""
+        history = self.history
+        weeks = min(history.n_days, correction.DAYS_READ) // 7 * (history.step_days == 1)
+        latest = np.empty((2, len(history), 7 * weeks), np.float32)
+        blocks = row_blocks(len(history), history.n_days // 2)
+        in_parallel(lambda rows: self._read(rows, latest), blocks)
+        if not weeks or not self.settings.group_correction:
+            return np.zeros((len(stores.tier), history.horizon))
+        return correction.weekday_correction(stores, latest[0], latest[1], history.horizon)
+
     def _read(self, rows: slice, latest: Grid) -> None:
         """Sums up what came before and after each origin.
 
@@ -207,22 +220,13 @@ class Fit:
         fit = (fit - (fit.sum(axis=1) / count).astype(np.float32)[:, None]) * begun
         self.fit_sd[rows] = np.sqrt(np.einsum("nt,nt->n", fit, fit) / count) * self.modelled[rows]
 
-    def _correct(self, tiers: Sequence[Tier], latest: Grid) -> None:
-        stores, departments = (
-            correction.Totals.of(tier, self.factors.sale_size)
-            for tier in correction.correcting_tiers(tiers)
-        )
+    def _correct(self, stores: Totals, departments: Totals, weekdays: Floats) -> None:
         logs = correction.level_correction(
             stores, departments, self.known, self.outcomes, self.levels
         )
         self.levels = self._combined * np.exp(logs)[departments.tier.group_of]
         ahead = logs[:, 0] @ self.origins.interpolation(self.history.horizon)
-        self._correction = ahead[departments.tier.group_of].astype(np.float64)
-        if latest.size:
-            weekdays = correction.weekday_correction(
-                stores, latest[0], latest[1], self.history.horizon
-            )
-            self._correction += weekdays[stores.tier.group_of]
+        self._correction = ahead[departments.tier.group_of] + weekdays[stores.tier.group_of]
 
     def _with_factors(
         self, levels: Mapping[str, Floats], rows: slice, days: slice

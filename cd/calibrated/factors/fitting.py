@@ -50,25 +50,24 @@ class Factors:
         self.season: Season | None = None
         self._dates: DateEffects | None = None
         self.sale_size = np.empty(len(history), np.float32)  # the unit in which each is counted
-        self.exposure, self._counts, self._workspace = (
-            np.empty(history.demand.shape, np.float32) for _ in range(3)
-        )
+        self.exposure, self._counts = (np.empty(history.demand.shape, np.float32) for _ in range(2))
         self._open_days = ~_shut_holidays(history, data)
 
         regression = self._regression
         in_parallel(self._start_regression, self._blocks)
-        regression.converge(self._counts, self.exposure, self._workspace)
+        regression.converge(self._counts, self.exposure)
         # Shocks are put back for holidays and seasons, since their peaks look like shocks.
         in_parallel(self._start_yearly, self._blocks)
         if history.holidays is not None and history.holidays.channels:
-            fit = HolidayFit(history, tiers, regression.noise, self._counts, self.exposure, sample)
-            self.holidays = fit.run(settings, self._workspace, self._memory)
+            self.holidays = HolidayFit(
+                history, tiers, regression.noise, self._counts, self.exposure, sample
+            ).run(settings, self._memory)
         self._fit_season()
 
         # Shocks, holidays and the season all bent the first regression.
         before = regression.coefficients.copy()
         in_parallel(self._restart_regression, self._blocks)
-        regression.converge(self._counts, self.exposure, self._workspace)
+        regression.converge(self._counts, self.exposure)
         change = regression.held_out_change(sample, self._counts[sample], self.exposure[sample])
         self._refit_season = regression.slow_change(before) > _REFIT_THRESHOLD
         in_parallel(self._restart_yearly, self._blocks)
@@ -76,7 +75,7 @@ class Factors:
             self._fit_season()
         self._fit_dates()
         self._hide_off_season()
-        del self._counts, self._workspace
+        del self._counts
         self.held_out = self._held_out(change) if len(sample) else change
 
     def logs(self, rows: slice, steps: slice) -> dict[str, Grid]:
@@ -166,19 +165,19 @@ class Factors:
     def _fit_dates(self) -> None:
         if self._history.step_days != 1 or self.season is None:
             return
+        expected = np.empty_like(self._counts)
 
         def expect(rows: slice) -> None:
             exposure = self.exposure[rows] * self._data.supplied[rows]
-            self._workspace[rows] = (
-                leave_one_out_level(self._counts[rows], exposure, self._memory) * exposure
-            )
+            level = leave_one_out_level(self._counts[rows], exposure, self._memory)
+            expected[rows] = level * exposure
 
         def with_dates(rows: slice) -> None:
             assert self._dates is not None
             self.exposure[rows] *= np.exp(self._dates.log(rows, self._past))
 
         in_parallel(expect, self._blocks)
-        self._dates = fit_dates(self._history, self._tiers, self._counts, self._workspace)
+        self._dates = fit_dates(self._history, self._tiers, self._counts, expected)
         if self._dates is not None:
             in_parallel(with_dates, self._blocks)
 

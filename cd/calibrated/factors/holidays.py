@@ -76,8 +76,7 @@ class HolidayFit:
         self._logs: list[Grid] = []
         self._held_out: list[Grid] = []
 
-    def run(self, settings: Settings, level: Grid, memory: float) -> HolidayEffects | None:
-        """``level`` is a workspace."""
+    def run(self, settings: Settings, memory: float) -> HolidayEffects | None:
         history, every = self._history, slice(None)
         far = {c: far_windows(history, c) for c in range(len(self._calendar.channels))}
         beside = {channel: flanks(history, channel) for channel, sides in far.items() if sides}
@@ -99,6 +98,7 @@ class HolidayFit:
             named[:, window.days] |= window.applies & (window.offset == 0 or history.step_days == 1)
         # Named days barely count toward the level that they are judged against.
         weight = np.where(named[:, : history.n_days], 0.01, 1).astype(np.float32)
+        level = np.empty_like(self._counts)
 
         def smooth(rows: slice) -> None:
             counted = weight[self._calendar.pattern_of[rows]]

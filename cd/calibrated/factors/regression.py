@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cd.calibrated.factors.design import Design
+from cd.calibrated.factors.spans import by_half_span, span_levels, span_sums
 from cd.calibrated.observations import TINY, Grid, Index, Mask
 from cd.calibrated.pooling import dispersions, shrink_coefficients
 from cd.calibrated.tiers import Tier
@@ -51,29 +52,23 @@ class Regression:
         self._shared = {p: self._halves(x[:, : self._n_days]) for p, x in design.shared.items()}
         self._products = {p: _products(x) for p, x in self._shared.items()}
 
-    def converge(self, counts: Grid, offset: Grid, expected: Grid) -> None:
-        """``offset`` is the product of all other factors, and 0 on days that are no evidence.
-
-        ``expected`` is a workspace.
-        """
+    def converge(self, counts: Grid, offset: Grid) -> None:
+        """``offset`` is the product of all other factors, and 0 on days that are no evidence."""
+        width = self.design.width
         for step in range(_MOST_NEWTON_STEPS):
-            measure_noise = step < 1 or counts.size < 5_000_000
-            if self._newton_step(counts, offset, expected if measure_noise else None) < _TOLERANCE:
+            if step < 1 or counts.size < 5_000_000:
+                self.noise = dispersions(self._tiers, counts, self._expected(counts, offset), width)
+            if not width or self._newton_step(counts, offset) < _TOLERANCE:
                 break
         self._shrinkage[:] = 1
         self._cross_validate_measures(counts, offset)
 
-    def _newton_step(self, counts: Grid, offset: Grid, expected: Grid | None) -> float:
-        """Returns the step's size. With a workspace, it measures the noise again."""
-        rows, design = np.arange(len(counts)), self.design
-        information, score = self._normal_equations(rows, counts, offset, expected)
-        if expected is not None:
-            self.noise = dispersions(self._tiers, counts, expected, design.width)
-        if not design.width:
-            return 0.0
+    def _newton_step(self, counts: Grid, offset: Grid) -> float:
+        """Returns the step's size."""
+        information, score = self._normal_equations(np.arange(len(counts)), counts, offset)
         rounds = 2 if self._variances else 3
         target = shrink_coefficients(
-            self._tiers, self.noise, information, score, design.terms, self._variances, rounds
+            self._tiers, self.noise, information, score, self.design.terms, self._variances, rounds
         )
         return self._damped_step(target)
 
@@ -146,9 +141,7 @@ class Regression:
                 self._shrinkage[at] = np.minimum(self._shrinkage[at], shrinkage)
         self.coefficients *= self._shrinkage
 
-    def _normal_equations(
-        self, rows: Index, counts: Grid, offset: Grid, expected: Grid | None = None
-    ) -> tuple[Grid, Floats]:
+    def _normal_equations(self, rows: Index, counts: Grid, offset: Grid) -> tuple[Grid, Floats]:
         """The information and the score of each of ``rows``, whose data the grids hold."""
         width = self.design.width
         information = np.empty((len(rows), width, width), np.float32)
@@ -156,28 +149,40 @@ class Regression:
 
         def fill(block: tuple[int, Index]) -> None:
             pattern, at = block
-            found = self._block(pattern, rows[at], counts[at], offset[at])
-            information[at], score[at] = found[:2]
-            if expected is not None:
-                expected[at] = found[2][:, -self._n_days :]
+            information[at], score[at] = self._block(pattern, rows[at], counts[at], offset[at])
 
         in_parallel(fill, self.design.blocks(rows))
         return information, score
 
-    def _block(
-        self, pattern: int, rows: Index, counts: Grid, offset: Grid
-    ) -> tuple[Grid, Grid, Grid]:
+    def _expected(self, counts: Grid, offset: Grid) -> Grid:
+        """A pass of its own, since memory has no room for this beside the information."""
+        expected = np.empty_like(counts)
+
+        def fill(block: tuple[int, Index]) -> None:
+            pattern, at = block
+            exposure = self._exposure(pattern, at, offset[at])[0]
+            level = span_levels(self._halves(counts[at]).reshape(exposure.shape), exposure)[0]
+            exposure *= by_half_span(level / 2)[..., None]
+            expected[at] = exposure.reshape(len(at), -1)[:, -self._n_days :]
+
+        in_parallel(fill, self.design.blocks(np.arange(len(counts))))
+        return expected
+
+    def _exposure(self, pattern: int, rows: Index, offset: Grid) -> tuple[Grid, Grid]:
+        """The product of all factors, (series, halves, steps); and the series' own regressors."""
         shared, coefficients = self._shared[pattern], self.coefficients[rows]
-        own = self._halves(self.design.own(rows)[:, :, : self._n_days])
-        n, split, by_half = len(rows), len(shared), (self._n_halves, self._half)
+        own, split = self._halves(self.design.own(rows)[:, :, : self._n_days]), len(shared)
         log = coefficients[:, :split] @ shared + (coefficients[:, None, split:] @ own)[:, 0]
-        exposure = (bounded_exp(log) * self._halves(offset)).reshape(n, *by_half)
+        return (bounded_exp(log) * self._halves(offset)).reshape(len(rows), -1, self._half), own
+
+    def _block(self, pattern: int, rows: Index, counts: Grid, offset: Grid) -> tuple[Grid, Grid]:
+        shared, coefficients = self._shared[pattern], self.coefficients[rows]
+        n, split, by_half = len(rows), len(shared), (self._n_halves, self._half)
+        exposure, own = self._exposure(pattern, rows, offset)
         sold = self._halves(counts).reshape(n, *by_half)
-        ones = np.ones(self._half, np.float32)
-        exposed = _spans(exposure @ ones) + 1e-9
-        level = _spans(sold @ ones) / exposed
-        weight = (exposure * _both(level * self._recency)[..., None]).reshape(n, -1)
-        residuals = (sold * _both(self._recency)[:, None]).reshape(n, -1) - weight
+        level, exposed = span_levels(sold, exposure)
+        weight = (exposure * by_half_span(level * self._recency)[..., None]).reshape(n, -1)
+        residuals = (sold * by_half_span(self._recency)[:, None]).reshape(n, -1) - weight
 
         information = np.zeros((n, self.design.width, self.design.width), np.float32)
         first, second, products = self._products[pattern]
@@ -190,12 +195,12 @@ class Regression:
         sums = np.empty((n, self.design.width, self._n_halves), np.float32)
         by_span = exposure.transpose(1, 0, 2) @ shared.reshape(split, *by_half).transpose(1, 2, 0)
         sums[:, :split] = by_span.transpose(1, 2, 0)
-        sums[:, split:] = (own.reshape(n, own.shape[1], *by_half) * exposure[:, None]) @ ones
-        sums = _spans(sums) * np.sqrt(level * self._recency / exposed)[:, None]
+        sums[:, split:] = np.vecdot(own.reshape(n, own.shape[1], *by_half), exposure[:, None])
+        sums = span_sums(sums) * np.sqrt(level * self._recency / exposed)[:, None]
         information -= sums @ sums.mT
         score = np.concatenate([residuals @ shared.T, (own @ residuals[..., None])[..., 0]], axis=1)
         score += (information @ coefficients[..., None])[..., 0]
-        return information, score, (exposure * _both(level / 2)[..., None]).reshape(n, -1)
+        return information, score
 
     def _halves(self, values: Grid) -> Grid:
         """Padded in front to whole halves of a span."""
@@ -223,16 +228,3 @@ def _products(regressors: Grid) -> tuple[Index, Index, Grid]:
     """The pairs of regressors that are ever on together, and each pair's product."""
     first, second = np.nonzero(np.triu(np.abs(regressors) @ np.abs(regressors).T))
     return first, second, regressors[first] * regressors[second]
-
-
-def _spans(halves: Grid) -> Grid:
-    """Sums over each two neighbouring halves. The first and the last span are one half each."""
-    spans = np.zeros((*halves.shape[:-1], halves.shape[-1] + 1), np.float32)
-    spans[..., 1:] = halves
-    spans[..., :-1] += halves
-    return spans
-
-
-def _both(spans: NDArray[Any]) -> Grid:
-    """For each half, the sum over the two spans that it is in."""
-    return spans[..., 1:] + spans[..., :-1]

@@ -171,7 +171,7 @@ def test_the_regression_is_poisson_with_a_level_for_each_overlapping_span():
     settings = CalibratedCD(month_harmonics=0, carry_over_days=0)
     design = Design(history, settings)
     regression = Regression(history, design, make_tiers(history, ()), memory_days=1e12)
-    grids = np.array([[demand], [np.ones(210)], [np.zeros(210)]], np.float32)
+    grids = np.array([[demand], [np.ones(210)]], np.float32)
     for _ in range(3):
         regression.converge(*grids)
     spans = np.r_[days // 42, 5 + (days + 21) // 42]
