@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -29,6 +29,11 @@ _UNUSED = "unused_in_learning"
 class _Batch:
     rows: list[int]
     is_retry: bool = False
+
+    @property
+    def runs_alone(self) -> bool:
+        """A series' last try. Dask blames a crash on every task that the worker had been sent."""
+        return self.is_retry and len(self.rows) == 1
 
 
 @dataclass(frozen=True)
@@ -104,7 +109,7 @@ class Fitter:
         running: dict[Any, _Batch] = {}
         try:
             while waiting or running:
-                while waiting and len(running) < engine.capacity:
+                while waiting and _has_room(waiting[0], running.values(), engine.capacity):
                     batch = waiting.popleft()
                     running[engine.submit(forecaster, history.take(batch.rows), code)] = batch
                 for future in engine.finished(list(running)):
@@ -122,6 +127,12 @@ class Fitter:
         finally:
             for future in running:
                 future.cancel()
+
+
+def _has_room(batch: _Batch, running: Collection[_Batch], capacity: int) -> bool:
+    if running and any(one.runs_alone for one in (batch, *running)):
+        return False
+    return len(running) < capacity
 
 
 def _retries(batch: _Batch, error: Exception, joint: bool) -> list[_Batch]:

@@ -91,7 +91,7 @@ def test_refreshing_takes_a_small_share_of_the_run_but_precedes_a_long_step(monk
 
     monkeypatch.setattr(writer.time, "perf_counter", lambda: now[0])
     monkeypatch.setattr(writer.ReportWriter, "_write_unfinished", write_for_a_second)
-    configs = {"stated": OmegaConf.create({"out": "."})}
+    configs = {"stated": OmegaConf.create({"out": ".", "report": {"paper": None}})}
     report = writer.ReportWriter(Request(["a"], ["stated"]), [], configs, None)
     for done in range(1, 51):
         now[0] += 2
