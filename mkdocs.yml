@@ -6,7 +6,6 @@ exclude_docs: |
   *.py
   __pycache__/
 # The record's first page links to its other pages.
-not_in_nav: /paper/recorded/*
 
 theme:
   name: material
@@ -46,7 +45,10 @@ nav:
   - The paper:
       - paper/reviewer.md
       - paper/researcher.md
-      - paper/recorded/README.md
+      - The recorded run:
+          - paper/recorded/README.md
+          - paper/recorded/figures.md
+          - paper/recorded/tables.md
       - Running and checking:
           - paper/experiments.md
           - paper/protocols.md
