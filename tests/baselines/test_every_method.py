@@ -9,6 +9,8 @@ import pytest
 from cd.errors import InputError
 from cd.panel import Calendar, Panel
 
+pytestmark = pytest.mark.slow
+
 WITH_REFERENCE = [
     *("vanilla_xgboost", "lightgbm", "prophet_like", "stl_arima", "arimax", "ets", "dl_ridge"),
     *("croston", "sba"),
@@ -37,7 +39,6 @@ def panel_of(demand, events):
     return Panel.from_arrays(demand, calendar)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("method_id", METHODS)
 def test_degenerate_series_get_a_sensible_forecast(quick, method_id, simulated):
     _, events = simulated(days=100)
@@ -121,7 +122,6 @@ def reference(real_data, reference_dir):
     return saved, *panel.take(rows).split(28)
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("method_id", WITH_REFERENCE)
 def test_the_authors_saved_wmape(method, method_id, reference):
     saved, history, actual = reference

@@ -7,6 +7,8 @@ from dateutil.easter import easter
 
 from cd.planner import DemandPlanner
 
+pytestmark = pytest.mark.slow
+
 FREQUENCIES = {"daily": "D", "weekly": "W-MON", "monthly": "MS"}
 
 
