@@ -27,7 +27,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from benchmarks.usage import watch
-from cd.planner.command.partitioned.work import code_digest
+from cd.planner.command.partitioned.work import source_digest
 from cd.runtime.files import write_files
 
 STORES, ITEMS, DAYS = 60, 2_970, 1_684
@@ -88,7 +88,7 @@ def command(source: Path, stock: Path, out: Path, *flags: str) -> list[str]:
 
 def once(record: Path, measure: Callable[[], Any]) -> Any:
     """Kept while the project's code stays the same."""
-    record = record.with_suffix(f".{code_digest()[:8]}.json")
+    record = record.with_suffix(f".{source_digest()[:8]}.json")
     if not record.exists():
         write_files({record: json.dumps(measure()).encode()})
     return json.loads(record.read_bytes())

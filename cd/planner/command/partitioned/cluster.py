@@ -21,7 +21,7 @@ from cd.planner import limits
 from cd.planner.command.partitioned.catalog import Catalog
 from cd.planner.command.partitioned.progress import Progress
 from cd.planner.command.partitioned.rows import Parcel, table_of
-from cd.planner.command.partitioned.work import Work, code_digest, key_of
+from cd.planner.command.partitioned.work import Work, source_digest, key_of
 from cd.planner.unsettled import UnsettledError
 from cd.runtime.local_cluster import local_cluster
 
@@ -48,7 +48,7 @@ class Job:
 
 def _run(code: str, rows: tuple[Any, ...], task: Any, arguments: Any) -> Outcome:
     """On a worker: the result, or why there is none."""
-    if code_digest() != code:
+    if source_digest() != code:
         raise ClusterError(
             "A Dask worker has another version of this project. Install the same one on each."
         )
@@ -128,7 +128,7 @@ class Cluster(ExitStack):
         limits.enforce(catalog.rows(name), limits.ROWS, "Rows", "Use smaller partitions.")
         parcels = [Parcel(piece.file, piece.content()) for piece in catalog.pieces[name]]
         rows = parcels, self._source, catalog.column, catalog.days
-        return code_digest(), rows, job.task, job.arguments()
+        return source_digest(), rows, job.task, job.arguments()
 
     def _submit(self, name: str, job: Job, catalog: Catalog) -> Any:
         task = self._task(name, job, catalog)

@@ -24,14 +24,15 @@ FOLDER = ".partitions"
 
 
 @cache
-def code_digest() -> str:
+def source_digest() -> str:
+    """Of this package alone, so that workers may have other releases of its libraries."""
     files = sorted(Path(cd.__file__).parent.rglob("*.py"), key=Path.as_posix)
     return hashlib.sha256(b"".join(f.read_bytes().replace(b"\r", b"") for f in files)).hexdigest()
 
 
 def key_of(*inputs: object) -> str:
     """Names a step by all that its result depends on."""
-    return hashlib.sha256(repr((code_digest(), inputs)).encode(errors="replace")).hexdigest()[:32]
+    return hashlib.sha256(repr((source_digest(), inputs)).encode(errors="replace")).hexdigest()[:32]
 
 
 def pack(facts: Mapping[str, Any], frames: Mapping[str, pd.DataFrame]) -> bytes:
