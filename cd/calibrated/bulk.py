@@ -53,10 +53,8 @@ def _is_bulk(history: Panel, row: int, step: int, sales: Grid, threshold: float)
     apart = (np.flatnonzero(like) - step) * days
     years = np.rint(apart / YEAR_DAYS)
     again = np.unique(years[np.abs(apart - years * YEAR_DAYS) <= _SAME_TIME_DAYS])
-    age = len(sales) - 1 - step
-    other_years = (
-        step - int(np.argmax(sales > 0))
-    ) * days // WHOLE_WEEK_YEAR_DAYS + age * days // WHOLE_WEEK_YEAR_DAYS
+    since_launch, age = step - int(np.argmax(sales > 0)), len(sales) - 1 - step
+    other_years = sum(steps * days // WHOLE_WEEK_YEAR_DAYS for steps in (since_launch, age))
     high = np.count_nonzero(sales[max(step - 2, 0) : step + 3] > sales[step] / 3)
     if high > 2 or np.count_nonzero(again) >= max(other_years / 2, 1):
         return False
