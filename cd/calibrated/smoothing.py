@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import numpy as np
-from numba import njit
+from numba import njit, uint64
 
 from cd.calibrated.observations import TINY, Grid, Mask, count_true
-from cd.panel import Floats
 from cd.runtime.compiled import kept_on_disk
 
 _GROSS = 10.0  # times a series' usual sale
@@ -84,35 +83,34 @@ def _level(sales: Grid, exposure: Grid, memory: float, own_weight: float, prior:
     ``prior`` is the weight of the series' mean, which steps in deep inside a long gap.
     """
     sales, exposure = (np.ascontiguousarray(values, np.float32) for values in (sales, exposure))
-    level, before = np.empty_like(sales), np.empty((2, sales.shape[1]))
-    _smooth_both_ways(sales, exposure, np.exp(-1 / memory), own_weight, prior, before, level)
+    level = np.empty_like(sales)
+    _smooth_both_ways(sales, exposure, np.exp(-1 / memory), own_weight, prior, level)
     return level
 
 
 @kept_on_disk
-@njit(nogil=True, error_model="numpy")
+@njit(nogil=True, error_model="numpy", fastmath={"contract"})
 def _smooth_both_ways(
-    sales: Grid,
-    exposure: Grid,
-    decay: float,
-    own_weight: float,
-    prior: float,
-    before: Floats,
-    level: Grid,
+    sales: Grid, exposure: Grid, decay: float, own_weight: float, prior: float, level: Grid
 ) -> None:
-    """Fills ``level``. ``before`` is a workspace."""
+    """Fills ``level``. One loop runs forward and back at once, which halves the time."""
+    n_days = sales.shape[1]
+    before, after = np.empty((2, n_days)), np.empty((2, n_days))
     for row in range(len(sales)):
-        sold = exposed = all_sold = all_exposed = 0.0
-        for day in range(sales.shape[1]):
-            before[0, day] = sold + own_weight * sales[row, day]
-            before[1, day] = exposed + own_weight * exposure[row, day] + prior
-            sold = decay * (sold + (sales[row, day] + _FLOOR))
-            exposed = decay * (exposed + (exposure[row, day] + _FLOOR))
-            all_sold += sales[row, day]
-            all_exposed += exposure[row, day]
+        y, x = sales[row], exposure[row]
+        sold = exposed = sold_later = exposed_later = all_sold = all_exposed = 0.0
+        for day in range(n_days):
+            back = uint64(n_days - 1 - day)
+            before[0, day], before[1, day] = sold, exposed
+            after[0, back], after[1, back] = sold_later, exposed_later
+            sold = decay * sold + (decay * y[day] + _FLOOR)
+            exposed = decay * exposed + (decay * x[day] + _FLOOR)
+            sold_later = decay * sold_later + (decay * y[back] + _FLOOR)
+            exposed_later = decay * exposed_later + (decay * x[back] + _FLOOR)
+            all_sold += y[day]
+            all_exposed += x[day]
         pseudo_sales = prior * all_sold / (all_exposed + TINY)
-        sold = exposed = 0.0
-        for day in range(sales.shape[1] - 1, -1, -1):
-            level[row, day] = (before[0, day] + sold + pseudo_sales) / (before[1, day] + exposed)
-            sold = decay * (sold + (sales[row, day] + _FLOOR))
-            exposed = decay * (exposed + (exposure[row, day] + _FLOOR))
+        for day in range(n_days):
+            sold = before[0, day] + after[0, day] + own_weight * y[day] + pseudo_sales
+            exposed = before[1, day] + after[1, day] + own_weight * x[day] + prior
+            level[row, day] = sold / exposed

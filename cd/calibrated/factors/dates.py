@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 from scipy import sparse
@@ -25,12 +26,11 @@ _FINER = 5  # A tier is used if it has this many times the groups of the last on
 class _Table:
     key_of: Index  # for each day
     row_of: Index  # for each series; -1 if its group sells too little to tell
-    logs: Grid  # (folds, groups, keys)
+    logs: Grid  # (folds, groups and then a row of zeros, keys)
 
     def of(self, rows: Rows, n_folds: int) -> Grid:
         """(folds, series, keys)."""
-        row_of = self.row_of[rows]
-        return np.asarray(self.logs[:n_folds, row_of] * (row_of >= 0)[:, None])
+        return self.logs[:n_folds].take(self.row_of[rows], axis=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +44,7 @@ class DateEffects:
         # There are far fewer keys than days, so tables with the same keys are added up first.
         for key_of in {id(table.key_of): table.key_of for table in self.tables}.values():
             alike = [t.of(rows, 3 if held_out else 1) for t in self.tables if t.key_of is key_of]
-            logs = np.hstack(np.sum(alike, axis=0))
+            logs = np.hstack([*reduce(np.add, alike)])
             total += logs.take(folds * (key_of.max() + 1) + key_of[steps], axis=1)
         return total
 
@@ -102,13 +102,13 @@ def _fit(
     row_of = np.full(len(tier), -1)
     row_of[groups] = np.arange(len(groups))
     row_of = row_of[tier.group_of]
-    members, factors = np.flatnonzero(row_of >= 0), np.exp(logs[0][:, key_of[:n_days]])
+    members, factors = np.flatnonzero(row_of >= 0), np.exp(logs[0]).take(key_of[:n_days], axis=1)
 
     def multiply(block: slice) -> None:
         expected[members[block]] *= factors[row_of[members[block]]]
 
     in_parallel(multiply, row_blocks(len(members), n_days))
-    return _Table(key_of, row_of, logs)
+    return _Table(key_of, row_of, np.pad(logs, ((0, 0), (0, 1), (0, 0))))
 
 
 def _recurring_share(count: Array, fitted: Array, one_day: Array, usual: float) -> float:

@@ -77,53 +77,66 @@ class HolidayFit:
         self._held_out: list[Grid] = []
 
     def run(self, settings: Settings, memory: float) -> HolidayEffects | None:
-        history, every = self._history, slice(None)
+        self._fit_far_windows()
+        if near := list(near_windows(self._history, settings)):
+            self._fit_near_windows(near, memory)
+        return self._effects() if self._windows else None
+
+    def _fit_far_windows(self) -> None:
+        history = self._history
         far = {c: far_windows(history, c) for c in range(len(self._calendar.channels))}
         beside = {channel: flanks(history, channel) for channel, sides in far.items() if sides}
-        if beside:
-            sides, ends = (
-                np.hstack(list(beside.values())),
-                np.cumsum([b.shape[1] for b in beside.values()]),
-            )
-            sold, exposed = (
-                np.split(v @ sides, ends[:-1], axis=1) for v in (self._counts, self._exposure)
-            )
-            for position, channel in enumerate(beside):
-                sums = [v[position].reshape(len(history), 2, -1) for v in (sold, exposed)]
-                for side in far[channel]:
-                    self._fit_outward(side, *sums)
-        near = list(near_windows(history, settings))
+        if not beside:
+            return
+        sides = np.hstack(list(beside.values()))
+        ends = np.cumsum([days.shape[1] for days in beside.values()])[:-1]
+        sold, exposed = (np.split(v @ sides, ends, axis=1) for v in (self._counts, self._exposure))
+        for position, channel in enumerate(beside):
+            sums = [v[position].reshape(len(history), 2, -1) for v in (sold, exposed)]
+            for side in far[channel]:
+                self._fit_outward(side, *sums)
+
+    def _fit_near_windows(self, near: list[Window], memory: float) -> None:
+        """Each is judged against the smooth level of the days around it."""
+        history, every = self._history, slice(None)
         named = np.zeros((len(self._calendar.patterns), self._calendar.n_days), bool)
         for window in near:
             named[:, window.days] |= window.applies & (window.offset == 0 or history.step_days == 1)
-        # Named days barely count toward the level that they are judged against.
-        weight = np.where(named[:, : history.n_days], 0.01, 1).astype(np.float32)
-        level = np.empty_like(self._counts)
-
-        def smooth(rows: slice) -> None:
-            counted = weight[self._calendar.pattern_of[rows]]
-            sales, exposure = self._counts[rows] * counted, self._exposure[rows] * counted
-            level[rows] = leave_one_out_level(sales, exposure, memory)
-
-        in_parallel(smooth, row_blocks(*level.shape))
-        ordinary = np.flatnonzero(~named[:, : history.n_days].any(axis=0))[-_NOISE_STEPS:]
+        named = named[:, : history.n_days]
+        ordinary = np.flatnonzero(~named.any(axis=0))[-_NOISE_STEPS:]
+        read = np.unique(np.concatenate([ordinary, *(self._past(w, every)[0] for w in near)]))
+        sold, expected = self._sold_and_expected(read, named, memory)
         if len(ordinary) >= _NOISE_STEPS / 10:  # The noise at hand was measured before any factor.
-            expected = self._exposure.take(ordinary, 1) * level.take(ordinary, 1)
-            noise = dispersions(self._tiers, self._counts.take(ordinary, 1), expected)
+            at = read.searchsorted(ordinary)
+            noise = dispersions(self._tiers, sold[at].T.copy(), expected[at].T.copy())
             self._pool = RatioPool(self._tiers, noise)
 
         def fit(window: Window) -> Array:
             days, on = self._past(window, every)
-            expected = self._exposure.take(days, axis=1) * level.take(days, axis=1) * on
+            at = read.searchsorted(days)
             prior = (_PRIOR_SD_NEARBY if window.offset else _PRIOR_SD_ON_THE_DAY) ** 2
-            return self._factors(
-                window, every, self._counts.take(days, axis=1) * on, expected, prior
-            )
+            factors = self._factors(window, every, sold[at].T * on, expected[at].T * on, prior)
+            expected[at] *= np.where(on.T, factors[0], 1)
+            return factors
 
         for wave in without_shared_days(near):
             for window, factors in zip(wave, in_parallel(fit, wave), strict=True):
                 self._keep(window, every, factors)
-        return self._effects() if self._windows else None
+
+    def _sold_and_expected(self, days: Index, named: Mask, memory: float) -> tuple[Grid, Grid]:
+        """Each is (days, series), so that a window's few days can be read without all the rest."""
+        # Named days barely count toward the level that they are judged against.
+        weight = np.where(named, 0.01, 1).astype(np.float32)
+        sold, expected = np.empty((2, len(days), len(self._counts)), np.float32)
+
+        def fill(rows: slice) -> None:
+            counts, exposure = self._counts[rows], self._exposure[rows]
+            counted = weight[self._calendar.pattern_of[rows]]
+            level = leave_one_out_level(counts * counted, exposure * counted, memory)
+            sold[:, rows], expected[:, rows] = counts.T[days], (exposure * level).T[days]
+
+        in_parallel(fill, row_blocks(*self._counts.shape))
+        return sold, expected
 
     def _fit_outward(self, windows: Iterator[Window], sold: Grid, exposed: Grid) -> None:
         """Week after week away from an event, for the series that still feel it.

@@ -82,7 +82,8 @@ def find_rivals(history: Panel, offers: list[Offers]) -> list[Rivals]:
     best = int(np.argmax(shares >= _WITHIN_SHARE))
     if len(history) > _MOST_RIVALS * len(tiers[best]):
         return []
-    weight = np.asarray(np.sum(history.demand, axis=1, where=history.demand > 0, dtype=np.float64))
+    blocks = (history.demand[rows] for rows in row_blocks(*history.demand.shape))
+    weight = np.concatenate([np.fmax(sales, 0).sum(axis=1, dtype=np.float64) for sales in blocks])
     return [
         Rivals(tiers[best], weight, offer, history.calendar.n_days)
         for offer, difference in zip(offers, differences[best], strict=True)

@@ -21,7 +21,7 @@ from cd.planner import limits
 from cd.planner.command.partitioned.catalog import Catalog
 from cd.planner.command.partitioned.progress import Progress
 from cd.planner.command.partitioned.rows import Parcel, table_of
-from cd.planner.command.partitioned.work import Work, source_digest, key_of
+from cd.planner.command.partitioned.work import Work, key_of, source_digest
 from cd.planner.unsettled import UnsettledError
 from cd.runtime.local_cluster import local_cluster
 
