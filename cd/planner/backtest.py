@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from cd import metrics
 from cd.data.steps import MONTH, UNITS, dates_of
 from cd.errors import InputError
 from cd.panel import Floats, Panel
@@ -78,8 +79,6 @@ def _score_fold(
     service_level: Floats,
     notes: Notes,
 ) -> list[pd.DataFrame]:
-    from cd import metrics  # It loads numba, which a small forecast does without.
-
     origin = dates_of(history.first_date, history.step_days, history.n_days)
     scored = (history.start < history.n_days) & ~np.isnan(actual).all(axis=1)
     if left_out := int((~scored).sum()):
