@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -18,17 +17,15 @@ from cd.panel import Calendar, Panel
 from cd.planner.forecasting.assembly import build_panel
 from cd.planner.history import History
 from cd.planner.notes import Note, Notes, counted, listed, quoted
-from cd.planner.options import LISTS, PAIRS, SIDE_OPTIONS, SIDES, ReadOptions
+from cd.planner.options import LISTS, PAIRS, ReadOptions
 from cd.planner.reading.sales import read_sales
 from experiments.harness.data.samples import NO_CATEGORY, TABLE, Dataset, Unsuitable
+from experiments.harness.data.table_hints import OPTIONS, as_overrides, refusal
 from experiments.harness.settings.config import unknown
 
-_OF_OTHER_FILES = {f"{side}_{name}" for side in SIDES for name in SIDE_OPTIONS}
-OPTIONS = (*(f.name for f in fields(ReadOptions) if f.name not in _OF_OTHER_FILES), "country")
 TRAINING_STEPS = 79  # The boosted baselines need 28 lags and 51 rows.
 _LEAST_KNOWN = 0.5  # of the test window
 _FILL_WINDOW = 28
-_FLAG = re.compile(r"--([a-z]+(?:-[a-z]+)*)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,8 +85,8 @@ def read_table(path: Path, settings: Mapping[str, Any], key: str = "data.table")
         history = read_sales(path, options, notes)
         panel = build_panel(_without_closures(history, notes), 0, country, notes)
     except InputError as error:
-        mend = " To give data.table_options, name the file as data.table." * (key != "data.table")
-        raise InputError(f"{key}: {_with_our_keys(str(error))}{mend}") from error
+        mend = "\nTo give data.table_options, name the file as data.table." * (key != "data.table")
+        raise InputError(f"{key}: {refusal(error)}{mend}") from error
     if panel.measures is not None:  # Like closures, they would reach Calibrated CD alone.
         notes.add("ignored", f"the measurements {listed(panel.measures.channels)}")
     if panel.in_stock is not None:  # So would a sell-out, which is a gap to every method instead.
@@ -97,7 +94,7 @@ def read_table(path: Path, settings: Mapping[str, Any], key: str = "data.table")
         panel = replace(panel, demand=demand, in_stock=None)
     labels = {**panel.labels, "category": _categories(history, options, notes)}
     panel = replace(panel, calendar=_channels(panel, notes), labels=labels, measures=None)
-    told = [replace(note, text=_with_our_keys(note.text)) for note in notes]
+    told = [replace(note, text=as_overrides(note.text)) for note in notes]
     return SalesTable(path.name, panel, told)
 
 
@@ -114,16 +111,6 @@ def _as_option(name: str, value: Any) -> Any:
     if isinstance(value, dict) or (isinstance(value, list) and name not in (*LISTS, *PAIRS)):
         raise InputError(f"data.table_options.{name} is {value}. Give a single value.")
     return value if isinstance(value, list | bool) or name == "open_hours" else str(value)
-
-
-def _with_our_keys(message: str) -> str:
-    """The reader names the planner's flags."""
-
-    def key(flag: re.Match[str]) -> str:
-        name = "country" if flag[1] == "holidays" else flag[1].replace("-", "_")
-        return f"data.table_options.{name}" if name in OPTIONS else flag[0]
-
-    return _FLAG.sub(key, message)
 
 
 def _categories(history: History, options: ReadOptions, notes: Notes) -> np.ndarray:

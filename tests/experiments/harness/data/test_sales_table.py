@@ -1,6 +1,7 @@
 """data.table: any long table in M5's place."""
 
 import json
+import shlex
 import subprocess
 
 import numpy as np
@@ -10,8 +11,9 @@ import pytest
 from cd.errors import InputError
 from experiments.harness.command.cli import main
 from experiments.harness.data.datasets import PASTA
-from experiments.harness.data.sales_table import OPTIONS, read_table
+from experiments.harness.data.sales_table import read_table
 from experiments.harness.data.samples import Sample, Unsuitable
+from experiments.harness.data.table_hints import OPTIONS, as_overrides
 from experiments.harness.results import load_results
 from experiments.harness.settings.config import Request
 
@@ -113,6 +115,34 @@ def test_the_readers_errors_name_our_keys(tmp_path):
     with pytest.raises(InputError, match=r"data\.table_options\.target_col"):
         read(tmp_path, frame.assign(**{"2024": None}), target_col=2024)
     assert len(read(tmp_path, frame, target_col=2024).panel) == 1
+
+
+@pytest.mark.parametrize(
+    ("advice", "override"),
+    [
+        ("pass --sales-in money.", "pass data.table_options.sales_in=money."),
+        ("--end 2024-01-31 settles it", "data.table_options.end=2024-01-31 settles it"),
+        ("--encoding cp1251 reads it", "data.table_options.encoding=cp1251 reads it"),
+        ("--holidays DE-BY or", "data.table_options.country=DE-BY or"),
+        ("--count-rows if so", "data.table_options.count_rows=true if so"),
+        ("--id-col 'store' 'sku'.", "'data.table_options.id_col=[store,sku]'."),
+        ("--decimal ','", "'data.table_options.decimal=\",\"'"),
+        ("--start or --end.", "data.table_options.start or data.table_options.end."),
+        ("--stock FILE", "--stock FILE"),
+    ],
+)
+def test_the_readers_advice_is_given_as_overrides(advice, override):
+    assert as_overrides(advice) == override
+
+
+def test_the_overrides_that_a_refusal_ends_in_do_read_the_table(tmp_path):
+    frame = sales([12]).assign(y="1.234")
+    with pytest.raises(InputError) as refused:
+        read(tmp_path, frame.assign(ds=[f"01/{month:02}/2020" for month in range(1, 13)]))
+    overrides = shlex.split(str(refused.value).splitlines()[-1])
+    table = f"data.table={tmp_path / 'sales.csv'}"
+    options = Request.parse([table, *overrides]).compose("stated").data.table_options
+    assert read_table(tmp_path / "sales.csv", dict(options)).panel.n_days == 12
 
 
 @pytest.mark.parametrize(
