@@ -25,7 +25,7 @@
   printed: "86.1"
 - cause: paper
   claims: [failure_cases.m5.loss_rate]
-  because: Finding 1's win rate on M5 leaves far more losses on VR
+  because: Finding 1's win rate on M5 implies that CD has the higher VR on far more series
   line: 334
   printed: "13.9"
 - cause: paper

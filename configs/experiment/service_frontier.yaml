@@ -14,4 +14,4 @@ fill_rates: [0.90, 0.95, 0.98]
 main_fill_rate: 0.95
 # Earlier origins, in horizons before the last. Calibrated CD's constants were chosen on M5's 1 to 13.
 windows_back: ${by_scale:[14,15],[14,15],[14]}
-methods_at_every_origin: [cd_calibrated, cd, sba, moving_average]  # and the peer
+methods_at_every_origin: [cd_calibrated, cd, lightgbm, sba, moving_average]  # and the peer

@@ -76,6 +76,6 @@ def run(study: Study, out: Findings) -> None:
     out.say(
         f"Under {out.result.protocol}, a forecast of all zeros has median wMAPE "
         f"{zero['wmape']:.2f} and {zero['blow_ups']:.1f}% blow-ups, and first matches the cost of "
-        f"{peer_label} {_crossing(crossovers['zero'])}. For CD these are {cd['wmape']:.2f}, "
-        f"{cd['blow_ups']:.1f}% and {_crossing(crossovers['cd'])}."
+        f"{peer_label} {_crossing(crossovers['zero'])}. CD has {cd['wmape']:.2f} and "
+        f"{cd['blow_ups']:.1f}%, and matches that cost {_crossing(crossovers['cd'])}."
     )

@@ -104,7 +104,7 @@ def show_kernels(
                 counts = (Num(fits.mean(), ".1f"), Num(int(np.count_nonzero(fits)), ".0f"))
                 table.row(*own, kind, *counts, *map(Num, values))
             if category == featured:
-                out.say(_sentence(trial.estimator, category, real, bands["shuffled"]))
+                out.say(_sentence(trial.estimator, category, series, real, bands["shuffled"]))
         shuffled = st.mean([len(each.fitted()) for each in trial.placebos["shuffled"]])
         out.say(
             f"It gives a kernel to {len(trial.real.fitted()):,} of {len(sample):,} series on the "
@@ -115,16 +115,18 @@ def show_kernels(
     out.figure(label, _figure(trials, categories[:_MOST_PANELS]), caption, sample)
 
 
-def _sentence(estimator: str, category: str, real: float, band: list[float]) -> str:
+def _sentence(estimator: str, category: str, fits: int, real: float, band: list[float]) -> str:
     subject = "all series" if category == GLOBAL else category
     opening = f"With the {estimator.lower()} estimator, the carry-over tail of {subject}"
     if np.isnan([real, *band]).any():
-        return f"{opening} cannot be compared: too few series get a kernel."
+        calendars = "the real calendar" if np.isnan(real) else "shuffled calendars"
+        return f"{opening} cannot be compared: too few series get a kernel on {calendars}."
     middle, low, high = band
     place = "inside" if low <= real <= high else "above" if real > high else "below"
     return (
-        f"{opening} is {real:.2f} of the peak on the real calendar and {middle:.2f} on shuffled "
-        f"ones; the real value is {place} their band ({low:.2f} to {high:.2f})."
+        f"{opening} is {real:.2f} of the peak on the real calendar ({fits:,} series) and "
+        f"{middle:.2f} on shuffled ones; the real value is {place} their band ({low:.2f} to "
+        f"{high:.2f})."
     )
 
 

@@ -117,12 +117,12 @@ def _in_words(values: Mapping[str, float], off: str) -> str:
 
     least, most = span("median.*.power", ".0f")
     sentence = (
-        "Our verdict rule says that a true value differs in at most "
+        "Our verdict rule wrongly marks a true value as differing in at most "
         f"{span('*.false_differs', '.1f')[1]}% of trials, for any kind of statistic and printed "
         f"sample size tried. It catches a median that is {off} in {least}% to {most}% of trials, "
         "depending on the size."
     )
     if any(_UNPRINTED in name for name in values):
-        least, most = span("median.*.false_differs", ".1f", unprinted=True)
-        sentence += f" With no size printed, a true median differs in {least}% to {most}%."
+        most = span("*.false_differs", ".1f", unprinted=True)[1]
+        sentence += f" With no size printed, a true value differs in up to {most}% of trials."
     return sentence

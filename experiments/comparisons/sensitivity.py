@@ -20,6 +20,7 @@ from experiments.harness.scoring.scores import Method, MethodScores, Scores
 from experiments.harness.study import Study
 from experiments.harness.tables import Cell, Num, Table, number
 
+_PLACEHOLDER_NOTE = " A series with constant test demand scores VR 1, even for a forecast of zeros."
 _VANILLA = "vanilla_xgboost"
 # Name -> title, and the bounds (above, up to] of Vanilla XGBoost's VR.
 _STRATA = {
@@ -141,7 +142,9 @@ def run(study: Study, out: Findings) -> None:
         f"The Variance Ratio on {study.data_name}, with each series' own kernel. The strata are "
         "ranges of Vanilla XGBoost's VR, so its mean rises across them by construction; "
         f"{len(drawn) - sum(counts.values()):,} series fall in none. Each series counts once, "
-        f"whereas the authors' table counts its first batch nine times. {cmp.VOLUME_NOTE}",
+        f"whereas the authors' table counts its first batch nine times. {cmp.VOLUME_NOTE}"
+        + _PLACEHOLDER_NOTE
+        * (study.protocol.undefined_metrics == "placeholder"),
         ["Eventfulness", "Method", "VR (mean)", "VR (std)", "Count"],
         added_columns=["Volume"],
     )

@@ -131,7 +131,7 @@ def show_transients(out: Findings, label: str, operators: Operators, settings: D
         axes.plot(steps, norms, label=r"Norm $\|K^k\|_2$")
         axes.plot(steps, decay, "--", color=style.PALETTE[2], label=r"Spectral prediction $\rho^k$")
         axes.plot(steps, norms / decay, ":", color=style.PALETTE[1], label="Their ratio")
-        axes.axvspan(0, searched, color="#F1F1F1", zorder=0, label="Days searched for maxima")
+        axes.axvspan(0, searched, color="#E0E0E0", zorder=0, label="Days searched for maxima")
         axes.set(xlabel="Days ahead, k", ylabel="Amplification (×)")
         axes.set(xlim=(0, steps[-1]), ylim=(0, None))
         axes.locator_params(nbins=4)

@@ -28,10 +28,7 @@ PARAMETRIC = "cd_parametric"
 EDMD = {"category": "cd_edmd_category", GLOBAL: "cd_edmd_global"}  # pooling -> method
 COLORS = {"category": style.PALETTE[1], GLOBAL: style.PALETTE[7]}
 BOOSTED = "tuned_xgboost"
-CLEAN_NOTE = (
-    "Every fit uses training days only; the authors' comparison also saw the test days, "
-    "a likely reason for a mismatch."
-)
+CLEAN_NOTE = "Every fit uses training days only; the authors' comparison also saw the test days."
 _METRICS = ("wmape", "variance_ratio", "safety_stock")
 
 

@@ -85,8 +85,8 @@ def _statements(study: Study, out: Findings, results: Mapping[str, Scores]) -> N
     }
     table = Table(
         "replication_statements",
-        "The paper's main statements on this data. Figures are CD's, then Tuned XGBoost's or the "
-        f"impulse kernel's; costs are in lost units a day. {con.RULE}",
+        "Statements that we drew from the paper's results, tried on this data. Figures are CD's, "
+        f"then Tuned XGBoost's or the impulse kernel's; costs are in lost units a day. {con.RULE}",
         ["Statement", *(title for p in results for title in (p, f"Figures, {p}"))],
     )
     for statement in _STATEMENTS:
@@ -97,7 +97,7 @@ def _statements(study: Study, out: Findings, results: Mapping[str, Scores]) -> N
         found = list(outcomes[protocol].values())
         volumes = [number(scores[name].volume(), ".2f") for name in (CD, XGBOOST)]
         out.say(
-            f"Of the paper's {len(found)} main statements, under {protocol}: "
+            f"Of {len(found)} statements that we drew from the paper's results, under {protocol}: "
             f"{found.count(con.HOLDS)} holding, {found.count(con.FAILS)} not holding and "
             f"{found.count(con.UNDECIDED)} undecided. CD forecasts {volumes[0]} of actual demand, "
             f"and Tuned XGBoost {volumes[1]}."

@@ -131,8 +131,11 @@ def _say(
     study: Study, out: Findings, window: Window, saved: dict[str, list[float]], when: str
 ) -> None:
     peer = window.frontiers[study.settings.peer].method.label
+    known = {name: saving for name, (saving, *_) in saved.items() if np.isfinite(saving)}
+    rivals = [name for name in known if not name.startswith(_OURS) and name != study.settings.peer]
+    best_rival = max(rivals, key=known.__getitem__, default=None)
     for name, (saving, low, high) in saved.items():
-        if name.startswith(_OURS) and np.isfinite(saving):
+        if name in known and (name.startswith(_OURS) or name == best_rival):
             out.say(
                 f"{window.frontiers[name].method.label}, {when}: stock at a "
                 f"{study.settings.main_fill_rate:.0%} fill rate differs from {peer}'s by "
@@ -192,7 +195,8 @@ def _all_origins(study: Study, out: Findings, sample: Sample, last: Window) -> N
         f"The percentage of stock saved against {last.frontiers[peer].method.label} at a fill rate "
         f"of {settings.main_fill_rate:.0%}, for {sample.horizon} steps from each date, and over "
         "all origins at one service level. The 95% bootstrap interval resamples the "
-        f"{len(overall.paired):,} series, not the origins; n/a: the sweep misses that fill rate.",
+        f"{len(overall.paired):,} series, not the origins; n/a: the sweep misses that fill rate. "
+        "Only these methods were run at the earlier origins.",
         ["Method", *(window.title for window in windows), overall.title, *_SAVING[1:]],
     )
     each = [w.savings(peer, settings.main_fill_rate, overall.paired) for w in windows]

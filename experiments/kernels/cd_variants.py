@@ -45,7 +45,7 @@ def our_set_up(scores: Scores) -> Basis:
 def with_stand_ins(scores: Scores) -> Basis:
     """For a caption: a row that is mostly stand-ins says little about the kernel that it names."""
     basis = scores.basis
-    counts = [f"{s.method.label}: {n:,}" for s in scores if (n := s.count().fallback)]
+    counts = [f"{n:,} for {s.method.label}" for s in scores if (n := s.count().fallback)]
     note = f" Series with a stand-in for a kernel that could not be estimated: {'; '.join(counts)}."
     return replace(basis, note=basis.note + note) if counts else basis
 

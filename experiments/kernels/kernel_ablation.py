@@ -151,7 +151,8 @@ def run(study: Study, out: Findings) -> None:
         "kernel_ablation",
         "The learned kernel against the impulse kernel (the paper's A = I here, though shocks stay "
         "on event days); medians over series. Carryover is the share of energy beyond lag 0 in the "
-        "event or promotion kernel. Volume is forecast units over actual units."
+        "event or promotion kernel. Volume is forecast units over actual units. Lower VR on is "
+        "the share of series where the learned kernel has the lower VR."
         + on_hobbies
         * (not study.config.data.table),
         ["Dataset (n)", "Operator", "Carryover", "VR", "wMAPE", "SS"],

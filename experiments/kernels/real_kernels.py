@@ -76,7 +76,9 @@ def run(study: Study, out: Findings) -> None:
         _draw(kernels, fits, method.color),
         f"Per-series responses to the {kernels.channel} channel on {study.data_name}, by "
         "category, and the median of their parametric fits, which CD uses as the category's "
-        "kernel. The settings are this project's, since the authors' are not known.",
+        "kernel. Each response is divided by its value on the event day, so a series where that "
+        "is near 0 can dominate the mean. The settings are this project's, since the authors' "
+        "are not known.",
         kernels,
     )
     lowest = ", ".join(f"{number(values[f'{group}.minimum'], '.4f')} in {group}" for group in fits)

@@ -181,10 +181,10 @@ def run(study: Study, out: Findings) -> None:
     levels = [0, *shares]
     out.table(_table(values, methods, levels, study.data_name), scores)
     caption = (
-        "Top: CD's fit when the calendar lacks an event, when it has the event "
+        "Top, on synthetic data: CD's fit when the calendar lacks an event, when it has the event "
         f"{tests.delay} days late, and with the gamma kernel nearest to the true one. Bottom: "
         f"means with 95% intervals on {study.data_name}, as calendar days are flipped or event "
-        "days removed."
+        "days removed. An interval that reaches 0 runs off a logarithmic axis."
     )
     out.figure("adversarial", _figure(tests, values, methods, levels), caption, tests, scores)
 

@@ -20,7 +20,9 @@ def printed_cells(table: Mapping[str, Any], checks: Sequence[Check]) -> dict[Pos
     }
     lines = defaultdict(list)
     for check in checks:
-        if check.claim.place == f"Table {table['label']}" and repr(check.measured) != "nan":
+        # A repeat judges a printed number again, by a value that the paper has no cell for.
+        is_printed = check.claim.place == f"Table {table['label']}" and not check.claim.repeat_of
+        if is_printed and repr(check.measured) != "nan":
             lines[check.claim.line].append(check)
     found: dict[Position, list[Check]] = defaultdict(list)
     for _, line in sorted(lines.items()) if rows else ():

@@ -23,7 +23,7 @@ _OUTCOMES = {REPRODUCED: "agrees", DIFFERS: "does not agree"}
 _STATEMENTS = {REPRODUCED: "holds", DIFFERS: "does not hold", INCONCLUSIVE: "is undecided"}
 _BECAUSE = {
     PAPER: "the paper says otherwise elsewhere",
-    SETUP: "another set-up gives the printed value",
+    SETUP: "the value no longer differs under another set-up",
     SAMPLE: "our sample is not the paper's",
     READING: "it turns on our reading",
     UNKNOWN: "no cause is known",

@@ -202,8 +202,9 @@ class Review:
                     if check(row.claim, result.protocol, result).verdict == REPRODUCED
                 )
         return [
-            f"Verdicts stay under the documented set-up. With {setting}, {sum(found):,} of the "
-            f"{len(found):,} claims that reproduce in the same experiments would differ."
+            "The verdicts are those of the documented set-up, not of one that explains a mismatch. "
+            f"With {setting}, {sum(found):,} of the {len(found):,} claims that reproduce in the "
+            "same experiments would differ."
             for setting, found in lost.items()
         ]
 

@@ -52,6 +52,16 @@ def test_each_origin_is_scored_and_one_out_of_reach_is_named(tmp_path):
     assert "too short for 1 of the earlier origins" in said and "over 2 origins" in said
 
 
+def test_the_summary_names_the_best_rival_beside_our_method(tmp_path):
+    folders = f"out={tmp_path}", f"cache.dir={tmp_path / 'cache'}"
+    rivals = "experiment.methods=[cd_calibrated,sba,croston,seasonal_naive]"
+    assert main([*CHEAP, *folders, rivals, "experiment.windows_back=[]"]) == 0
+    table = pd.read_csv(tmp_path / "tables/stated/service_frontier.csv", index_col="Method")
+    savings = table["Saving (%)"][["SBA", "Croston", "Seasonal naive"]]
+    said = " ".join(load_results(tmp_path)["service_frontier", "stated"].sentences)
+    assert [name for name in savings.index if name in said] == [savings.idxmax()]
+
+
 def test_an_origin_after_the_last_is_refused(tmp_path, capsys):
     folders = f"out={tmp_path}", f"cache.dir={tmp_path / 'cache'}"
     assert main([*CHEAP, *folders, "experiment.windows_back=[-1]"]) != 0

@@ -94,9 +94,12 @@ def test_each_printed_cell_finds_its_place_in_our_table(out):
             placed += [c.claim.id for cell in printed_cells(table, own).values() for c in cell]
             place = f"Table {table['label']}"
             expected += [
-                c.claim.id for c in own if c.claim.place == place and c.measured == c.measured
+                c.claim.id
+                for c in own
+                if c.claim.place == place and c.measured == c.measured and not c.claim.repeat_of
             ]
     assert len(placed) > 600
+    assert "dict_robustness.cubic.henrici_departure" not in placed
     # A sample's size stands in a row's label, which is no number.
     assert [name for name in set(expected) - set(placed) if not name.endswith(".series")] == []
 
