@@ -8,6 +8,7 @@ import numpy as np
 
 from cd.calibrated.bulk import BulkLoading, bulk_orders
 from cd.calibrated.censoring import estimate_demand, short_of_stock, with_empty_shelves_masked
+from cd.calibrated.closures import with_closures
 from cd.calibrated.factors.fitting import Factors
 from cd.calibrated.factors.regression import bounded_exp
 from cd.calibrated.level import correction
@@ -23,7 +24,6 @@ from cd.calibrated.observations import (
     count_true,
     first_true,
     observe,
-    with_closures,
 )
 from cd.calibrated.origins import Origins, Outcomes, running_totals
 from cd.calibrated.peaks import recurring_peaks

@@ -60,7 +60,8 @@ class CalibratedCD(Settings, Forecaster):
         parts = fit.parts()
         values = total(parts)
         daily, over_lead_time = np.empty((0, *values.shape)), np.empty((0, len(values)))
-        if distribution := calibrate(fit, values, lead_time) if levels else None:
+        distribution = calibrate(fit, values, parts.get("peaks", 0), lead_time) if levels else None
+        if distribution:
             daily = distribution.step_quantiles(levels)
             over_lead_time = distribution.total(lead_time).quantiles(np.array(levels)).T
         return CalibratedForecast(

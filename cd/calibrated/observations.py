@@ -132,38 +132,3 @@ def _gaps(sold: Mask, seen: Mask) -> tuple[Mask, Floats]:
         longest = np.maximum(GAP_SURPRISE / -np.log(chance_of_zero), 3)
         gaps = zero & (run > longest.astype(np.int32)[:, None])
     return gaps, longest
-
-
-def with_closures(history: Panel) -> tuple[Panel, set[str]]:
-    """Closes the steps on which a known column has a value at which nothing ever sells.
-
-    That is 0 days open, or a flag for a shut shop. Also gives the measures that do so.
-    """
-    closed, closing = history.closed, set()
-    some = slice(None, None, -(-history.demand.size // 4_000_000))
-    demand = history.demand[some]
-    begun = np.arange(history.n_days) >= history.start[some, None]
-    sold = begun & (demand > 0)
-    seen = np.isfinite(demand) & (np.arange(history.n_days) >= first_true(sold)[:, None])
-    # Days after the last sale could coincide with any value by chance.
-    seen &= np.arange(history.n_days)[::-1] >= first_true(sold[:, ::-1])[:, None]
-    if closed is not None:
-        seen &= ~closed[some, : history.n_days]
-    for calendar in (history.calendar, history.measures):
-        for position, name in enumerate(calendar.channels) if calendar else ():
-            assert calendar is not None
-            values = calendar.patterns[:, position]
-            counts = calendar is history.measures
-            for shut in (values == 0,) if counts else (values == 0, values > 0):
-                when = shut[calendar.pattern_of[some], : history.n_days] & seen
-                spells = np.count_nonzero(np.diff(when.any(axis=0), prepend=False)) / 2
-                # A flag can meet one spell without stock by chance.
-                if spells < (0.5 if counts else 2.5) or (when & sold).sum() > when.sum() / 200:
-                    continue
-                otherwise = (sold & ~when).sum(axis=1) / ((seen & ~when).sum(axis=1) + 1)
-                # The series that sell by fits and starts must not close the others.
-                if when.sum(axis=1) @ -np.log1p(-otherwise * (otherwise > 0.5)) > GAP_SURPRISE:
-                    shut = shut[calendar.pattern_of]
-                    closed = shut if closed is None else closed | shut
-                    closing.add(name)
-    return replace(history, closed=closed), closing

@@ -11,9 +11,9 @@ import numpy as np
 from scipy import sparse
 from scipy.special import bdtrc
 
-from cd.calibrated.observations import Grid, Index, Mask, Observations, Rows, count_true
+from cd.calibrated.observations import TINY, Grid, Index, Mask, Observations, Rows, count_true
 from cd.calibrated.settings import Settings
-from cd.data.steps import MONTH, first_days
+from cd.data.steps import MONTH, first_days, yearly_keys
 from cd.panel import Floats, Panel
 from cd.runtime.threads import in_parallel, row_blocks
 
@@ -22,6 +22,7 @@ _NEIGHBOURS = {1: (7, 4), 7: (2, 3)}  # steps on each side, and the rank among t
 _SHARE_KEPT = 0.6  # of a schedule's dates
 _FALSE_DISCOVERY_RATE = 0.02
 _DISCOUNT = 0.75  # the weight of a peak beside the next one
+_PRIOR_CV, _PRIOR_PEAKS = 0.2, 2  # how much peaks vary, and how many that belief counts as
 _GROWTH_DAYS, _PSEUDO_COUNT = 91, 50
 
 
@@ -30,6 +31,7 @@ class Peaks:
     series: Index
     steps: Index  # past and future
     demand: Floats  # expected on each
+    cv: Floats  # its standard deviation over that
 
     def above(self, ordinary: Floats, rows: Rows, steps: slice, n_series: int) -> Floats:
         """What the peaks add to an ordinary forecast of these series and steps."""
@@ -41,9 +43,15 @@ class Peaks:
         added[cells] = (self.demand[at] - ordinary[cells]).clip(0)
         return added
 
+    def cv_ahead(self, history: Panel) -> Floats:
+        """(series, horizon)."""
+        cv, ahead = np.zeros((len(history), history.horizon)), self.steps >= history.n_days
+        cv[self.series[ahead], self.steps[ahead] - history.n_days] = self.cv[ahead]
+        return cv
+
 
 def recurring_peaks(history: Panel, data: Observations, settings: Settings) -> Peaks:
-    found: list[tuple[int, Index, Floats]] = []
+    found: list[tuple[int, Index, Floats, float]] = []
     if history.step_days != MONTH:
         schedules, yearly = _schedules(history, settings.yearly)
         blocks = row_blocks(*data.seen.shape)
@@ -57,11 +65,12 @@ def recurring_peaks(history: Panel, data: Observations, settings: Settings) -> P
             if sum((row, step) in taken for step in hits) < len(hits) / 2:
                 taken.update((row, step) for step in hits)
                 steps = schedules[key].nonzero()[0]
-                found.append((row, steps, _sizes(history, data, row, steps, yearly[key])))
+                found.append((row, steps, *_sizes(history, data, row, steps, yearly[key])))
     return Peaks(
-        np.array([row for row, steps, _ in found for _ in steps], np.intp),
-        np.array([step for _, steps, _ in found for step in steps], np.intp),
-        np.array([size for _, _, sizes in found for size in sizes], np.float64),
+        np.array([row for row, steps, *_ in found for _ in steps], np.intp),
+        np.array([step for _, steps, *_ in found for step in steps], np.intp),
+        np.array([size for _, _, sizes, _ in found for size in sizes], np.float64),
+        np.array([cv for _, steps, _, cv in found for _ in steps], np.float64),
     )
 
 
@@ -70,14 +79,14 @@ def _schedules(history: Panel, with_yearly: bool) -> tuple[Mask, Mask]:
     n_steps, step_days = history.calendar.n_days, history.step_days
     dates = first_days(history.first_date[0], 1, np.arange(n_steps * step_days))
     months, step = dates.astype("datetime64[M]"), np.arange(len(dates)) // step_days
-    month, day = months.astype(np.intp) % 12, (dates - months).astype(np.intp)
+    day = (dates - months).astype(np.intp)
     to_go, weekday = (months + 1 - dates).astype(np.intp) - 1, dates.astype(np.intp) % 7
     keys = [day, np.where(to_go, -1, 0), step % (28 // step_days)]
     if step_days == 1:
         keys += [day // 7 * 7 + weekday, np.where(to_go < 7, weekday, -1), step % 14]
     n_monthly = sum(key.max() + 1 for key in keys)
     if step_days == 1 and with_yearly:
-        keys += [month * 31 + day, (month * 5 + day // 7) * 7 + weekday]
+        keys += yearly_keys(dates)
     daily = np.vstack([key == np.arange(key.max() + 1)[:, None] for key in keys])
     by_step = np.asarray(daily.reshape(len(daily), n_steps, -1).any(axis=2))
     return by_step, np.arange(len(daily)) >= n_monthly
@@ -138,8 +147,10 @@ def _explained(history: Panel, settings: Settings, rows: slice) -> Mask:
     return np.asarray(explained)
 
 
-def _sizes(history: Panel, data: Observations, row: int, steps: Index, yearly: bool) -> Floats:
-    """Past peaks as they were sold, and a discounted mean of them for those to come."""
+def _sizes(
+    history: Panel, data: Observations, row: int, steps: Index, yearly: bool
+) -> tuple[Floats, float]:
+    """Past peaks as they were sold, then a discounted mean for those to come; and its CV."""
     sales, seen = data.sales(np.array([row]))[0].astype(np.float64), data.seen[row].copy()
     past, ahead = steps[steps < history.n_days], steps[steps >= history.n_days]
     known = past[seen[past]]
@@ -151,5 +162,11 @@ def _sizes(history: Panel, data: Observations, row: int, steps: Index, yearly: b
         pseudo_count = _PSEUDO_COUNT * data.whole[row] + 1e-9
         growth = (sold[0] / max(days[0], 1) * days + pseudo_count) / (sold + pseudo_count)
         sizes = sizes * np.where(days[0] > 0, growth[1:], 1).clip(0, 3)
-    expected = np.average(sizes, weights=_DISCOUNT ** np.arange(len(sizes))[::-1])
-    return np.r_[sales[past], np.full(len(ahead), expected)]
+    if history.in_stock is not None and (in_stock := history.in_stock[row, known] >= 1).any():
+        sizes = np.where(in_stock, sizes, np.maximum(sizes, sizes[in_stock].mean()))
+    weights = _DISCOUNT ** np.arange(len(sizes))[::-1]
+    weights /= weights.sum()
+    squares = np.sum((sizes / (sizes.mean() + TINY) - 1) ** 2) + _PRIOR_PEAKS * _PRIOR_CV**2
+    # The error of the discounted mean adds to the peaks' own spread.
+    cv = np.sqrt(squares / (len(sizes) - 1 + _PRIOR_PEAKS) * (1 + weights @ weights))
+    return np.r_[sales[past], np.full(len(ahead), weights @ sizes)], float(cv)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,6 +13,11 @@ from cd.calibrated.observations import Grid, Index
 from cd.panel import Floats, Panel
 
 _SERIES = ("", "series")  # No tier of labels can have these.
+_STORE = re.compile(r"(store|shop|branch|location|site)[ _]?(id|nbr|no|code|name)?$", re.I)
+
+
+def is_store(label: str) -> bool:
+    return bool(_STORE.search(label))
 
 
 @dataclass(frozen=True, eq=False)

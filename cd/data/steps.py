@@ -42,3 +42,10 @@ def step_of(first: ArrayLike, step_days: int, dates: ArrayLike) -> NDArray[np.in
     if step_days == MONTH:
         return (dates.astype("datetime64[M]") - first.astype("datetime64[M]")).astype(np.int64)
     return (dates - first).astype(np.int64) // step_days
+
+
+def yearly_keys(dates: NDArray[np.datetime64]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Numbers that come back each year: by date, and by weekday, as in May's first Monday."""
+    months = dates.astype("datetime64[M]")
+    month, day = months.astype(np.intp) % 12, (dates - months).astype(np.intp)
+    return month * 31 + day, (month * 5 + day // 7) * 7 + dates.astype(np.intp) % 7

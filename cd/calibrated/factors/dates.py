@@ -12,7 +12,7 @@ from scipy import sparse
 from cd.calibrated.factors.gamma_poisson import Array, by_fold, posterior_ratio, slab_variance
 from cd.calibrated.observations import Grid, Index, Rows
 from cd.calibrated.tiers import Tier
-from cd.data.steps import WHOLE_WEEK_YEAR_DAYS
+from cd.data.steps import WHOLE_WEEK_YEAR_DAYS, yearly_keys
 from cd.panel import Panel
 from cd.runtime.threads import in_parallel, row_blocks
 
@@ -56,10 +56,8 @@ def fit_dates(
     if history.step_days != 1 or history.n_days < WHOLE_WEEK_YEAR_DAYS:
         return None
     dates = history.first_date[0] + np.arange(history.calendar.n_days)
-    months = dates.astype("datetime64[M]")
-    month, day = months.astype(np.intp) % 12, (dates - months).astype(np.intp)
     half_of = dates.astype("datetime64[Y]").astype(np.intp) % 2
-    by_date, by_weekday = month * 31 + day, (month * 5 + day // 7) * 7 + dates.astype(np.intp) % 7
+    by_date, by_weekday = yearly_keys(dates)
     used = [tiers[0]]
     for tier in tiers[1:]:
         if len(tier) >= _FINER * len(used[-1]) or tier is tiers[-1]:

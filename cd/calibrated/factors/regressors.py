@@ -15,7 +15,7 @@ from cd.runtime.compiled import kept_on_disk
 from cd.runtime.threads import in_parallel, row_blocks
 
 Columns = list[NDArray[Any]]
-_LARGEST_LOG_PRICE_CHANGE = 0.7
+_LARGEST_LOG_PRICE_CHANGE = 1.4  # a quarter of the usual price, or four times it
 _LARGEST_RELATIVE_DEPTH = 4.0
 _SKEWED = 3.0  # a mean this many times the median
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from itertools import combinations
 
@@ -10,7 +9,7 @@ import numpy as np
 from numba import njit
 
 from cd.calibrated.observations import TINY, Grid, Index
-from cd.calibrated.tiers import Tier
+from cd.calibrated.tiers import Tier, is_store
 from cd.panel import Floats, Panel
 from cd.runtime.compiled import kept_on_disk
 from cd.runtime.threads import row_blocks
@@ -18,7 +17,6 @@ from cd.runtime.threads import row_blocks
 _MOST_RIVALS = 50  # Among more, any one item's offer is lost in the crowd.
 _WITHIN_SHARE = 0.5  # of the most that offers differ within any grouping
 _MOST_LABELS = 6
-_STORE = re.compile(r"(store|shop|branch|location|site)[ _]?(id|nbr|no|code|name)?$", re.I)
 
 Offers = Callable[[Index], Grid]  # rows -> (rows, steps)
 
@@ -74,7 +72,7 @@ def find_rivals(history: Panel, offers: list[Offers]) -> list[Rivals]:
     kept = (c for drop in range(3) for c in combinations(labels, max(len(labels) - drop, 0)))
     tiers = [Tier.by(history, names) for names in dict.fromkeys(kept)]
     tiers = sorted((t for t in tiers if len(t) <= 0.75 * len(history)), key=len, reverse=True)
-    tiers = [t for t in tiers if any(_STORE.search(name) for name in t.labels)] or tiers
+    tiers = [t for t in tiers if any(map(is_store, t.labels))] or tiers
     if not tiers:
         return []
     differences = np.array([[_difference(tier, offer) for offer in offers] for tier in tiers])

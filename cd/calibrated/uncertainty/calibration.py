@@ -35,7 +35,10 @@ _DRIFT = 0.03  # of a step's relative variance
 _OFF_SALE = -6.0  # log odds, for a series that is selling
 
 
-def calibrate(fit: Fit, values: Floats, lead_time: int) -> DemandDistribution:
+def calibrate(
+    fit: Fit, values: Floats, peaks: Floats | float, lead_time: int
+) -> DemandDistribution:
+    """``peaks`` is the part of the forecast ``values`` that recurring peaks add."""
     record, n_series = Record(fit), len(values)
     past = _past_forecasts(fit, record, max(values.shape[1], lead_time))
     now = record.at(np.arange(n_series), np.zeros(n_series, np.intp))
@@ -49,7 +52,11 @@ def calibrate(fit: Fit, values: Floats, lead_time: int) -> DemandDistribution:
     cold = ~fit.modelled
     intercepts[cold], slopes[cold] = offsets[cold], 0
     intercepts[cold, LEVEL] = np.log(fit.newcomers.variance[cold] + TINY)
-    return DemandDistribution(values, now.size, now.usual, now.whole, intercepts, slopes)
+    share = (peaks / (values + TINY)).clip(0, 1) * (values > TINY)
+    spread = fit.peaks.cv_ahead(fit.history) * (share > 0)
+    return DemandDistribution(
+        values, now.size, now.usual, now.whole, intercepts, slopes, share, spread
+    )
 
 
 def _design(evidence: Evidence, past: Evidence) -> Floats:

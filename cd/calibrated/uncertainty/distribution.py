@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -54,31 +54,47 @@ class DemandDistribution:
     whole: Mask  # sold in whole units
     intercepts: Floats  # (series, parameters)
     slopes: NDArray[np.float32]  # (series, span features, parameters)
+    # Recurring peaks have a noise of their own. Both are (series, horizon), as shares of the mean.
+    peak_share: Floats = field(default_factory=lambda: np.empty(0))
+    peak_sd: Floats = field(default_factory=lambda: np.empty(0))
+
+    def __post_init__(self) -> None:
+        if self.peak_share.shape != self.mean.shape:
+            for name in ("peak_share", "peak_sd"):
+                object.__setattr__(self, name, np.zeros(self.mean.shape))
 
     @classmethod
     def joined(cls, parts: Sequence[DemandDistribution], order: Index) -> DemandDistribution:
-        columns = ([getattr(part, field.name) for part in parts] for field in fields(cls))
+        columns = ([getattr(part, one.name) for part in parts] for one in fields(cls))
         return cls(*(np.concatenate(arrays)[order] for arrays in columns))
 
     def take(self, rows: Index) -> DemandDistribution:
-        return DemandDistribution(*(getattr(self, field.name)[rows] for field in fields(self)))
+        return DemandDistribution(*(getattr(self, one.name)[rows] for one in fields(self)))
 
     def with_mean(self, mean: Floats) -> DemandDistribution:
         """The same noise around another forecast."""
         return replace(self, mean=mean)
 
+    def from_step(self, first: int) -> DemandDistribution:
+        """Without the steps before ``first``."""
+        mean, share, sd = (steps[:, first:] for steps in (self.mean, self.peak_share, self.peak_sd))
+        return replace(self, mean=mean, peak_share=share, peak_sd=sd)
+
     def expected(self, steps: int | Index) -> Floats:
         """Demand in the first ``steps``. Past the horizon, it goes on at the horizon's mean."""
-        horizon, totals = self.mean.shape[1], self._totals
-        within = totals[np.arange(len(totals)), np.minimum(steps, horizon)]
-        return np.asarray(within + np.maximum(steps - horizon, 0) / max(horizon, 1) * totals[:, -1])
+        return _first_steps(self._totals, steps)
 
     def total(self, steps: int | Index, first: int | Index = 0) -> Hurdle:
         """Of demand in ``steps`` steps from ``first``. Both may differ between the series."""
         mean = self.expected(first + steps) - self.expected(first)
-        features = span_features(mean, self.usual, first, steps)
-        parameters = self.intercepts + np.einsum("nf,nfp->np", features, self.slopes)
-        return hurdle_of(mean, parameters, self.size, self.whole)
+        if self._peak_totals is None:
+            return self._ordinary(mean, steps, first)
+        peaks, variance = (
+            _first_steps(totals, first + steps) - _first_steps(totals, first)
+            for totals in self._peak_totals
+        )
+        peaks *= peaks > self.whole + 1e-9  # Less than a whole unit is not sure to come.
+        return self._ordinary(mean - peaks, steps, first).plus(peaks, variance)
 
     def step(self, step: int) -> Hurdle:
         return self.total(1, step)
@@ -101,6 +117,28 @@ class DemandDistribution:
         in_parallel(fill, range(self.mean.shape[1]))
         return found
 
+    def _ordinary(self, mean: Floats, steps: int | Index, first: int | Index) -> Hurdle:
+        features = span_features(mean, self.usual, first, steps)
+        parameters = self.intercepts + np.einsum("nf,nfp->np", features, self.slopes)
+        return hurdle_of(mean, parameters, self.size, self.whole)
+
     @cached_property
     def _totals(self) -> Floats:
-        return np.pad(self.mean.cumsum(axis=1), ((0, 0), (1, 0)))
+        return _running(self.mean)
+
+    @cached_property
+    def _peak_totals(self) -> tuple[Floats, Floats] | None:
+        """Of their means and their variances."""
+        if not self.peak_share.any():
+            return None
+        return _running(self.mean * self.peak_share), _running((self.mean * self.peak_sd) ** 2)
+
+
+def _running(by_step: Floats) -> Floats:
+    return np.pad(by_step.cumsum(axis=1), ((0, 0), (1, 0)))
+
+
+def _first_steps(totals: Floats, steps: int | Index) -> Floats:
+    horizon = totals.shape[1] - 1
+    within = totals[np.arange(len(totals)), np.minimum(steps, horizon)]
+    return np.asarray(within + np.maximum(steps - horizon, 0) / max(horizon, 1) * totals[:, -1])

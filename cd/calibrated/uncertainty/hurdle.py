@@ -40,6 +40,16 @@ class Hurdle:
     def take(self, cases: NDArray[np.intp] | Mask) -> Hurdle:
         return Hurdle(self.chance[cases], self.mean[cases], self.variance[cases], self.whole[cases])
 
+    def plus(self, amount: Floats, variance: Floats) -> Hurdle:
+        """With independent demand that is sure to come, wherever its mean ``amount`` is not 0."""
+        added = amount > 0
+        return Hurdle(
+            np.where(added, 1, self.chance),
+            np.where(added, self.chance * self.mean + amount, self.mean),
+            np.where(added, self.sd**2 + variance, self.variance),
+            self.whole,
+        )
+
     def exceeds(self, units: Floats) -> Floats:
         """The chance that demand is more than ``units``."""
         return np.where(units < 0, 1, self.chance * (1 - self.positive_cdf(units.clip(0))))

@@ -99,8 +99,7 @@ def _fit(panel: Panel, origin: int, terms: Terms, lasting: int) -> _Rules:
     cover_level = (1 + MARGIN) * terms.cover * recent_mean(history)
 
     def ours(shelf: Shelf, since: int) -> Floats:
-        ahead = demand.with_mean(demand.mean[:, since:])
-        return size_orders(ahead, terms, shelf.on_hand, shelf.arrivals).quantity
+        return size_orders(demand.from_step(since), terms, shelf.on_hand, shelf.arrivals).quantity
 
     def cover_rule(shelf: Shelf, since: int) -> Floats:
         position = shelf.on_hand + shelf.arrivals.sum(axis=1)

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 from cd.calibrated import CalibratedCD
 from cd.panel import Calendar
@@ -68,3 +69,27 @@ def test_a_standing_order_that_has_ended_is_not_forecast(plain):
 def test_lumps_at_random_dates_make_no_schedule(plain):
     lumps = np.random.default_rng(1).random((300, 828)) < 0.01
     assert "peaks" not in forecast(plain, 1 + 80 * lumps, 28, "2022-01-01").parts
+
+
+@pytest.mark.parametrize("background", [0, 5])
+@pytest.mark.parametrize("cv", [0.1, 0.35])
+def test_a_standing_orders_quantiles_follow_its_own_spread(plain, background, cv):
+    random, due = np.random.default_rng(0), pd.date_range("2023-01-01", periods=730).day == 5
+    sizes = stats.gamma(cv**-2, scale=200 * cv**2)
+    demand = random.poisson(background, (60, 730)) + np.rint(sizes.rvs((60, 730), random)) * due
+    history = plain(demand, 7, first_date=np.full(60, np.datetime64("2023-01-01")))
+    result = CalibratedCD().explain(history, (0.05, 0.95))
+    low, high = sizes.cdf(result.daily_quantiles[:, :, 5] - background).mean(axis=1)
+    assert 0.015 < low < 0.08 and 0.92 < high < 0.985
+    assert 0.92 < sizes.cdf(result.lead_time_quantiles[1] - 7 * background).mean() < 0.985
+    later = result.distribution.from_step(3).step_quantiles([0.95])[0, :, 2]
+    assert later == pytest.approx(result.daily_quantiles[1, :, 5], abs=2)
+
+
+def test_a_peak_that_sold_out_does_not_lower_the_next(plain):
+    due = pd.date_range("2023-01-01", periods=365).day == 5
+    sold_out = due & (np.arange(365) > 240)
+    mean = np.r_[5 + 200 * due - 120 * sold_out, np.zeros(7)]
+    in_stock = np.where(sold_out, 0.5, 1).astype(np.float32)[None]
+    values = forecast(plain, mean, 7, "2023-01-01", in_stock=in_stock).values
+    assert values[0, 4] == pytest.approx(205, rel=0.1)

@@ -179,3 +179,12 @@ def test_the_regression_is_poisson_with_a_level_for_each_overlapping_span():
     x = np.hstack([np.tile(shared, (2, 1)), spans[:, None] == np.unique(spans)]).astype(float)
     exact = sm.GLM(np.tile(demand, 2), x, family=sm.families.Poisson()).fit()
     assert regression.coefficients[0, -1] == pytest.approx(exact.params[0], abs=2e-3)
+
+
+def test_a_deep_price_cut_follows_the_same_elasticity(plain):
+    random, levels = np.random.default_rng(0), [1, 0.8, 0.6, 0.4, 0.25]
+    prices = random.choice(levels, (10, 305), p=[0.7, 0.1, 0.1, 0.05, 0.05]).astype(np.float32)
+    prices[:, 300:] = levels
+    mean = 20 * prices**-1.5
+    values = CalibratedCD().forecast(plain(random.poisson(mean[:, :300]), 5, prices=prices)).values
+    assert values.mean(axis=0) == pytest.approx(mean[0, 300:], rel=0.1)
