@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from cd.calibrated import CalibratedCD
 from cd.calibrated.uncertainty.distribution import DemandDistribution
-from cd.data.steps import MONTH
+from cd.data.steps import MONTH, dates_of
 from cd.panel import Floats, Panel
 from cd.planner.forecasting.assembly import merged_calendar
-from cd.planner.notes import Notes, counted
+from cd.planner.notes import Notes, counted, listed
 
 MODEL_NAMES = {"calibrated": "Calibrated CD", "paper": "CD (the paper's)"}
 _QUIET_STEPS = {1: 56, 7: 8, MONTH: 6}  # without a sale; the paper's CD has no test for a stop
@@ -52,10 +52,8 @@ def run_model(
         return _paper(panel, notes)
     levels = sorted(set(levels))
     result = CalibratedCD(groups=tuple(panel.labels)).explain(panel, levels, 1, fitted)
-    if "closed" in result.parts and panel.closed is None:
-        notes.add(
-            "assumed", "closed wherever a known column has a value at which nothing ever sold"
-        )
+    if "closed" in result.parts:
+        _note_closures_found(panel, result.parts["closed"] < 0, notes)
     return Outlook(
         result.values,
         result.parts,
@@ -68,6 +66,20 @@ def run_model(
         result.borrowed_from,
         result.lost_sales,
     )
+
+
+def _note_closures_found(panel: Panel, closed: NDArray[np.bool_], notes: Notes) -> None:
+    """``closed`` is (series, horizon), and includes the closures that the user gave."""
+    if panel.closed is not None:
+        closed = closed & ~panel.closed[:, panel.n_days :]
+    series, steps = np.nonzero(closed)
+    dates = np.unique(dates_of(panel.first_date[series], panel.step_days, panel.n_days + steps))
+    if len(dates) or panel.closed is None:
+        notes.add(
+            "assumed",
+            "closed wherever nothing ever sold: at some value of a known column, or in a yearly "
+            "shutdown" + f". So the forecast is 0 on {listed(dates)}" * bool(len(dates)),
+        )
 
 
 def uncensored(panel: Panel) -> NDArray[np.floating]:

@@ -342,3 +342,13 @@ def test_an_item_with_one_season_behind_it_is_named_when_that_time_returns():
     means = {"wreath": 30 * (days.month == 12), "soap": np.full(len(days), 10)}
     planner, _, _ = planned(days, means, "2024-12-01")
     assert "plan by hand if it returns: 'wreath'" in said(planner)
+
+
+def test_a_yearly_shutdown_in_a_log_of_sales_is_forecast_and_named():
+    days = dates("daily", "2022-03-01", "2024-12-15")
+    days = days[(days.month != 12) | ~days.day.isin([24, 25, 26, 27])]
+    log = pd.DataFrame({"ds": days.repeat(2), "unique_id": ["a", "b"] * len(days), "y": 30})
+    planner = DemandPlanner().fit(log)
+    daily = planner.plan(14).forecast.groupby("ds")["forecast"].mean()
+    assert daily.tolist() == pytest.approx([30] * 8 + [0] * 4 + [30] * 2, abs=1)
+    assert "is 0 on '2024-12-24', '2024-12-25', '2024-12-26', '2024-12-27'" in said(planner)
