@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +22,16 @@ _USUALLY_OPEN = 1.5  # minus the log chance of no sale on that weekday
 _SERIES_IN_A_SHOP = 3  # Fewer could be out of stock together.
 
 Anchor = tuple[Index, Mask]  # a key that each day shares with its repeats; and the named days
+
+
+class _QuietDays(NamedTuple):
+    """The days of short spells in which a shop sold nothing."""
+
+    shops: Index
+    days: Index
+    spells: Index
+    usual: Mask  # The shop is usually open on that weekday.
+    in_shutdown: Mask  # The spell has two or more such days, and is too long for chance.
 
 
 def with_closures(history: Panel) -> tuple[Panel, set[str]]:
@@ -122,24 +133,20 @@ def _recurring(sold: Mask, known: Mask, is_shop: Mask, anchors: list[Anchor]) ->
     An anchor must explain a whole spell, or two that merely overlap would close their dates.
     """
     n_days, shut = sold.shape[1], np.zeros((len(sold), len(anchors[0][0])), bool)
-    shops, days, spells, in_shutdown = _quiet_days(sold, known)
+    shops, days, spells, usual, in_shutdown = _quiet_days(sold, known)
     for keys, named in anchors if in_shutdown.any() else ():
         cells, shape = (np.arange(n_days), keys[:n_days]), (n_days, keys.max() + 1)
         ever_sold = sold @ sparse.csr_array((np.ones(n_days, bool), cells), shape)
-        explained = ~np.isin(spells, spells[ever_sold[shops, keys[days]]])
+        explained = ~np.isin(spells, spells[usual & ever_sold[shops, keys[days]]])
         repeats, shutdowns = np.zeros((2, *ever_sold.shape), np.intp)
         np.add.at(repeats, (shops, keys[days]), explained)
-        np.add.at(shutdowns, (shops, keys[days]), explained & in_shutdown)
+        np.add.at(shutdowns, (shops, keys[days]), explained & usual & in_shutdown)
         needed = np.where(named & is_shop[:, None], 1, 2)
         shut |= (shutdowns[:, keys] > 0) & (repeats[:, keys] >= needed)
     return shut
 
 
-def _quiet_days(sold: Mask, known: Mask) -> tuple[Index, Index, Index, Mask]:
-    """Usually open days in short spells without a sale: shop, day, spell, and if it is a shutdown.
-
-    A shutdown has two or more such days, and is too long for chance.
-    """
+def _quiet_days(sold: Mask, known: Mask) -> _QuietDays:
     n_days = sold.shape[1]
     seen, weekdays = known & _trading(sold), np.eye(7, dtype=np.float32)[np.arange(n_days) % 7]
     chance = ((seen & ~sold) @ weekdays + 0.5) / (seen @ weekdays + 1)
@@ -147,6 +154,8 @@ def _quiet_days(sold: Mask, known: Mask) -> tuple[Index, Index, Index, Mask]:
     surprise = -np.log(chance[shops, days % 7])
     spells = np.unique(shops * n_days + sold.cumsum(axis=1)[shops, days], return_inverse=True)[1]
     usual = surprise > _USUALLY_OPEN
-    is_shutdown = (np.bincount(spells, usual) >= 2) & (np.bincount(spells, surprise) > GAP_SURPRISE)
-    kept = usual & (np.bincount(spells) <= _LONGEST_SHUTDOWN)[spells]
-    return shops[kept], days[kept], spells[kept], is_shutdown[spells[kept]]
+    n_usual = np.bincount(spells, usual)
+    is_shutdown = (n_usual >= 2) & (np.bincount(spells, surprise) > GAP_SURPRISE)
+    kept = ((n_usual > 0) & (np.bincount(spells) <= _LONGEST_SHUTDOWN))[spells]
+    spells = spells[kept]
+    return _QuietDays(shops[kept], days[kept], spells, usual[kept], is_shutdown[spells])

@@ -59,7 +59,7 @@ class DemandDistribution:
     peak_sd: Floats = field(default_factory=lambda: np.empty(0))
 
     def __post_init__(self) -> None:
-        if self.peak_share.shape != self.mean.shape:
+        if self.peak_share.shape != self.mean.shape:  # None were given for these steps.
             for name in ("peak_share", "peak_sd"):
                 object.__setattr__(self, name, np.zeros(self.mean.shape))
 

@@ -64,6 +64,12 @@ def test_a_yearly_shutdown_is_forecast_and_bends_no_other_day(history_of, kind, 
     assert values.mean(axis=0) == pytest.approx(truth[0], abs=10 if n_series == 1 else 5)
 
 
+def test_a_day_of_the_shutdown_that_once_fell_on_a_shut_sunday_is_closed_too(history_of):
+    mean = np.tile(50 * ~between("12-24", "12-27") * (DAYS.day_of_week < 6), (5, 1))
+    history, truth = history_of(mean, "2022-03-01", "2024-12-12")
+    assert CalibratedCD().forecast(history).values.mean(axis=0) == pytest.approx(truth[0], abs=7)
+
+
 def test_named_days_need_to_have_been_shut_only_once(history_of):
     named = {f"day {offset}": offset == FROM_EASTER for offset in range(-2, 2)}
     mean = np.tile(50 * ~SHUTDOWNS["Easter"][0], (5, 1))
