@@ -102,7 +102,9 @@ class Fit:
     @property
     def new(self) -> Mask:
         """Series that have yet to start, or whose first sale is recent and late in the file."""
-        age = self.history.n_days - first_true(self.history.demand > 0)
+        demand = self.history.demand
+        first_sales = [first_true(demand[rows] > 0) for rows in row_blocks(*demand.shape)]
+        age = self.history.n_days - np.concatenate(first_sales)
         young = (age < self.origins.launch_steps) & (age < self.history.n_days / 2)
         return np.asarray(young & (self.rule != "no_sales"))
 
